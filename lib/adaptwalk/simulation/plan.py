@@ -1,0 +1,76 @@
+"""A `Model` as compiled code sees it, and the steps that all the kernels share."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from adaptwalk import laws, rules
+from adaptwalk.compiling import inlined
+from adaptwalk.laws import Law
+from adaptwalk.model import Model
+
+
+class Plan(NamedTuple):
+    law: Law
+    rule: int
+    blocks: int
+    n: int  # mutants of one block, L / B
+    x0: float
+    f0: float
+    rank: int  # 0 if the walk starts at x0
+    fixed: bool
+    hypercube: bool
+    upper: float
+
+
+def plan_of(model: Model) -> Plan:
+    p = model.distribution
+    return Plan(
+        law=p._law,
+        rule=rules.RULES.index(model.rule),
+        blocks=model.blocks,
+        n=model.L // model.blocks,
+        x0=float(p._hazard_of(model._lowest_fitness)) + 0.0,
+        f0=model._lowest_fitness,
+        rank=model.start_rank or 0,
+        fixed=model.neighbours == "fixed",
+        hypercube=model.neighbours == "hypercube",
+        upper=p.support[1],
+    )
+
+
+@inlined
+def start(rng: Generator, plan: Plan) -> tuple[float, float]:
+    """The wild type's hazard and fitness. With a rank, exp(-x) is a Beta order statistic."""
+    if not plan.rank:
+        return plan.x0, plan.f0
+    above = rng.standard_gamma(float(plan.rank))
+    x = math.log1p(rng.standard_gamma(float(plan.n + 2 - plan.rank)) / above)
+    return x, laws.fitness(plan.law, x)
+
+
+@inlined
+def log_total(plan: Plan, x: float, f: float) -> float:
+    """ln(B f): a block's gain over B f is the selection coefficient of the sequence."""
+    return laws.log_fitness(plan.law, x, plan.blocks * f)
+
+
+@inlined
+def log_weight(plan: Plan, x: float, y: float, log_f: float) -> float:
+    """ln of the weight of the mutant at x + y, in a block at x."""
+    return rules.log_weight(plan.rule, laws.log_gain(plan.law, x, y), log_f)
+
+
+@inlined
+def advance(plan: Plan, x: float, y: float, f: float) -> tuple[float, float]:
+    """The sequence's new fitness and s, when it was at f and one block moves to x + y."""
+    if laws.is_exponential(plan.law):
+        gain = y if plan.blocks == 1 else y / plan.blocks
+        return f + gain, gain / f if f > 0 else np.nan
+    log_gain = laws.log_gain(plan.law, x, y)
+    gain = math.exp(log_gain) / plan.blocks
+    s = gain / f if f < np.inf else math.exp(log_gain - log_total(plan, x, f))
+    new = laws.fitness(plan.law, x + y) if plan.blocks == 1 else min(f + gain, plan.upper)
+    return new, s if f > 0 else np.nan
