@@ -1,0 +1,155 @@
+"""P_J in the hazard, step by step: P_{J+1}(x') = ∫ K(x' - x | x) P_J(x) dx."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from adaptwalk.arguments import Floats
+from adaptwalk.model import Model
+from adaptwalk.roots import invert
+from adaptwalk.solver.kernel import Kernel
+from adaptwalk.solver.mesh import Mesh, gauss, graded
+
+NEGLIGIBLE = 1e-13  # steps less likely than this are left out
+
+
+def _transfer(mesh: Mesh, kernel: Kernel) -> Floats:
+    """The matrix that takes P_J at the nodes to P_{J+1} at the nodes.
+
+    A panel well below the target is summed by its own Gauss rule. K is singular at y = 0,
+    so a nearer panel is interpolated onto points that crowd towards the target.
+    """
+    x, order = mesh.nodes, mesh.order
+    gap = x[:, None] - mesh.edges[1:]
+    matrix = np.zeros((x.size, x.size))
+    target, source = np.nonzero((gap >= mesh.widths / 2).repeat(order, axis=1))
+    far = kernel.density(source[:, None], x[target] - x[source])[:, 0]
+    matrix[target, source] = far * mesh.weights[source]
+
+    target, panel = np.nonzero((gap < mesh.widths / 2) & (gap > -mesh.widths))
+    low = np.maximum(gap[target, panel, None], 0) ** 0.25
+    high = (x[target] - mesh.edges[panel])[:, None] ** 0.25
+    nodes, weights = gauss(4 * order)
+    root = low + (high - low) * nodes
+    y = root**4
+    sources, polynomials = mesh.basis(x[target, None] - y)
+    dy = 4 * y / root * (high - low) * weights
+    near = np.einsum("tqs,tqs,tq->ts", kernel.density(sources, y), polynomials, dy)
+    matrix[target[:, None], panel[:, None] * order + np.arange(order)] = near
+    return matrix
+
+
+def _rank_edges(L: int, rank: int) -> Floats:
+    """Hazards that cut the law of a ranked start, exp(-x) ~ Beta(rank, L + 2 - rank)."""
+    from scipy import special  # slow to import, and needed only here
+
+    a, b, tails = rank, L + 2 - rank, special.ndtr(-np.linspace(0, 7.5, 9))
+    if a < b:
+        return -np.log(np.r_[special.betaincinv(a, b, tails), special.betainccinv(a, b, tails)])
+    return -np.log1p(-np.r_[special.betaincinv(b, a, tails), special.betainccinv(b, a, tails)])
+
+
+class Chain:
+    """The walk of one block, on a mesh of hazards measured from `origin`.
+
+    densities[J] is P_J at the nodes, and reached[J] is the probability of step J. A start
+    at one fitness has no density: it is the single row of the first step's kernel.
+    """
+
+    def __init__(self, model: Model, exact: bool, order: int, step: float) -> None:
+        self.model, n, rank = model, model.L // model.blocks, model.start_rank
+        if rank:
+            start_edges = np.unique(_rank_edges(n, rank))
+            self.origin = float(start_edges[0])
+            # Above the start, P_1 varies on the scale of the start's width.
+            above = start_edges[-1] + graded(20)[graded(20) > np.ptp(start_edges) / 16]
+            fine = np.r_[start_edges, above] - self.origin
+            fine = np.r_[fine, graded(20)[graded(20) > self.origin / 4]]
+        else:
+            self.origin = min(float(model.distribution._hazard_of(model._lowest_fitness)), 800)
+            fine = graded(11)
+        # Walks stop near x = ln n. Beyond that everything decays smoothly.
+        bulk = math.ceil(max(math.log(n) - self.origin, 0)) + 4
+        edges = np.r_[fine, np.arange(bulk), bulk + np.cumsum([0, 2, 2, 2, 3, 3, 4, 4, 4])]
+        self.mesh = mesh = Mesh(edges, order)
+        x = self.origin + mesh.nodes
+        self.later = Kernel(model, exact, x, n, np.exp(-x), step)
+        transfer = _transfer(mesh, self.later)
+        if rank:
+            self.first = Kernel(model, exact, x, rank - 1, np.ones_like(x), step)
+            start = self._rank_density(n, rank)
+            self._start_mass = start * mesh.weights
+            self.densities = [start, _transfer(mesh, self.first) @ start]
+        else:
+            x0 = np.array([self.origin])
+            self.first = Kernel(model, exact, x0, n, np.exp(-x0), step)
+            self.first.f[:] = model._lowest_fitness
+            self._start_mass = np.ones(1)
+            row = np.zeros((x.size, 1), int)
+            self.densities = [0 * x, self.first.density(row, mesh.nodes)[:, 0]]
+        reached = [1.0, min(float(self._start_mass @ self.first.go), 1.0)]
+        while (onward := (self.densities[-1] * mesh.weights) @ self.later.go) > NEGLIGIBLE:
+            reached.append(min(onward, reached[-1]))
+            self.densities.append(transfer @ self.densities[-1])
+        self.reached = np.trim_zeros(np.array(reached), "b")
+
+    def _rank_density(self, n: int, rank: int) -> Floats:
+        """exp(-rank x) (1 - exp(-x)) ** (n + 1 - rank), relative to its value at the origin."""
+        d = self.mesh.nodes
+        log_density = (n + 1 - rank) * np.log1p(-np.expm1(-d) / np.expm1(self.origin)) - rank * d
+        density = np.exp(log_density - log_density.max())
+        return density / (density @ self.mesh.weights)
+
+    def before(self, J: int) -> tuple[Kernel, Floats]:
+        """The kernel of step J, and the probability that the step leaves from each of its rows."""
+        if J == 1:
+            return self.first, self._start_mass
+        return self.later, self.densities[J - 1] * self.mesh.weights
+
+    @cached_property
+    def length_pmf(self) -> Floats:
+        return 0.0 - np.diff(self.reached, append=0)
+
+    def fitness_mass(self, J: int, edges: Floats) -> Floats:
+        """The probability of taking step J to a fitness in each bin."""
+        if J == 0 and not self.model.start_rank:
+            return np.histogram(self.first.f, edges)[0].astype(float)
+        d = self.model.distribution._hazard_of(edges) - self.origin
+        density, nodes, end = self.densities[J], self.mesh.nodes, self.mesh.edges[-1]
+        mass = self.mesh.integrals(density, d)
+        if density[-2] > density[-1] > 0:  # past the mesh, the density falls exponentially
+            rate = np.log(density[-2] / density[-1]) / (nodes[-1] - nodes[-2])
+            mass -= np.diff(density[-1] / rate * np.exp(-rate * (np.maximum(d, end) - nodes[-1])))
+        return np.maximum(mass, 0)
+
+    def selection_survival(self, J: int, s: float) -> float:
+        """The probability of taking step J with a selection coefficient above s."""
+        kernel, mass = self.before(J)
+        p = self.model.distribution
+        if s <= 0:
+            return float(mass @ kernel.go)
+        if mass.size == 1:
+            x, rows, mass = kernel.x, np.zeros((1, 1), int), mass[:, None]
+        else:
+            # From a fitness above u / (1 + s), no gain is large enough: a kink in the integrand.
+            edges = self.mesh.edges
+            if p.support[1] < np.inf:
+                kink = _room_ends(self.model, s)
+                edges = np.r_[edges, np.clip(kink - self.origin - graded(9), 0, edges[-1])]
+            pieces = Mesh(edges, self.mesh.order)
+            rows, polynomials = self.mesh.basis(pieces.nodes)
+            x = self.origin + pieces.nodes
+            mass = pieces.weights[:, None] * polynomials * self.densities[J - 1][rows]
+        y = invert(lambda y: p._log_gain(x, y), np.log(s * p._fitness(x)), smallest=1e-12)
+        return float(np.sum(mass * kernel.survival(rows, y)))
+
+
+def _room_ends(model: Model, s: float) -> Floats:
+    """The hazard at which the largest possible gain, u - f, has shrunk to s f."""
+    p = model.distribution
+    return invert(
+        lambda x: np.log(np.maximum(p._fitness(x), 0)) - p._log_gain(x, 1e6),
+        np.array(-np.log(s)),
+        smallest=1e-12,
+    )

@@ -1,0 +1,29 @@
+"""The block model: B independent blocks of length L / B."""
+
+import math
+
+from numpy.typing import ArrayLike
+
+from adaptwalk import arguments, limits
+from adaptwalk.arguments import Floats
+from adaptwalk.blocks import total_length_pmf
+from adaptwalk.theory._terms import length
+
+
+def length_pmf(block_pmf: ArrayLike, B: int) -> Floats:
+    """Q_J(L, B) from one block's Q_J, both indexed from J = 0: Eqs. 57 and 58."""
+    pmf = arguments.numbers("block_pmf", block_pmf, 0, 1)
+    if pmf.ndim != 1 or not pmf.any():
+        raise ValueError(f"block_pmf must be a list of probabilities, not {block_pmf!r}")
+    return total_length_pmf(pmf, arguments.count("B", B, 1, limits.BLOCKS))
+
+
+def mean_length(block_mean: float, B: ArrayLike) -> Floats:
+    """The mean length from one block's: Eq. 59."""
+    return arguments.numbers("block_mean", block_mean, 0) * arguments.counts("B", B, 1, limits.L)
+
+
+def leading_mean_length(alpha: float, L: int, B: int) -> float:
+    """The leading term of the mean length for long blocks: Eq. 60."""
+    B = arguments.count("B", B, 1, length(L))
+    return float(arguments.numbers("alpha", alpha, 0, 1)) * B * math.log(L / B)

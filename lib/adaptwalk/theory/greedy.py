@@ -1,0 +1,24 @@
+"""The greedy walk from the lowest fitness, which is the same for every p(f) and every L.
+
+The best of L fresh mutants beats the current fitness when it sets a record among the
+bests so far, so a walk takes at least J steps with probability 1 / J!.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from adaptwalk.arguments import Floats
+from adaptwalk.theory._terms import log_factorial, steps
+
+
+def length_pmf(J: ArrayLike) -> Floats:
+    """Q_J = J / (J + 1)!."""
+    J = steps(J)
+    return J * np.exp(-log_factorial(J + 1))
+
+
+def mean_length() -> float:
+    """e - 1."""
+    return math.e - 1
