@@ -1,0 +1,31 @@
+"""Adaptive walks on rugged fitness landscapes, after Jain and Seetharaman (2011).
+
+A `Model` states a question. `simulate` samples it, `solve` integrates it, and `theory`
+holds the paper's formulas. A `Landscape` is a measured or generated map of fitnesses.
+"""
+
+from adaptwalk import landscapes, theory
+from adaptwalk.distributions import Algebraic, Bounded, Exponential, StretchedExponential, Uniform
+from adaptwalk.landscapes import DataWarning, Landscape, read_landscape
+from adaptwalk.model import Model
+from adaptwalk.results import AccuracyWarning
+from adaptwalk.simulation import simulate
+from adaptwalk.solver import solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "AccuracyWarning",
+    "Algebraic",
+    "Bounded",
+    "DataWarning",
+    "Exponential",
+    "Landscape",
+    "Model",
+    "StretchedExponential",
+    "Uniform",
+    "landscapes",
+    "read_landscape",
+    "simulate",
+    "solve",
+    "theory",
+]

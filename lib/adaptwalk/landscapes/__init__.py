@@ -1,0 +1,15 @@
+"""Explicit maps from genotype to fitness: reading them, generating them, walking on them."""
+
+from adaptwalk.landscapes.generators import block, house_of_cards, nk, rough_mount_fuji
+from adaptwalk.landscapes.landscape import Landscape
+from adaptwalk.landscapes.reading import DataWarning, read_landscape
+
+__all__ = [
+    "DataWarning",
+    "Landscape",
+    "block",
+    "house_of_cards",
+    "nk",
+    "read_landscape",
+    "rough_mount_fuji",
+]

@@ -1,0 +1,79 @@
+"""Seeded random landscapes on all 2 ** L strings of 0 and 1."""
+
+import numpy as np
+
+from adaptwalk import arguments, limits
+from adaptwalk.arguments import Floats, Integers
+from adaptwalk.distributions import Distribution, Exponential
+from adaptwalk.landscapes.genotypes import Genotypes
+from adaptwalk.landscapes.landscape import Landscape
+from adaptwalk.tabulated import as_distribution
+
+_EXPONENTIAL = Exponential()
+
+
+class _Cube:
+    """The hypercube, and a seeded source of fitnesses from p(f)."""
+
+    def __init__(self, L: int, distribution: Distribution, seed: int) -> None:
+        self.L = arguments.count("L", L, 1, limits.GENOTYPES.bit_length() - 1)
+        self.seed = arguments.count("seed", seed, 0)
+        self.distribution, self.rng = (
+            as_distribution(distribution),
+            np.random.default_rng(self.seed),
+        )
+        self.index = np.arange(2**self.L, dtype=np.int32)
+
+    def bit(self, site: int) -> Integers:
+        return (self.index >> (self.L - 1 - site)) & 1
+
+    def contribution(self, sites: range | list[int]) -> Floats:
+        """An independent fitness for each state of these sites, by genotype."""
+        state = np.zeros_like(self.index)
+        for site in sites:
+            state = 2 * state + self.bit(site)
+        return self.distribution._fitness(self.rng.standard_exponential(2 ** len(sites)))[state]
+
+    def landscape(self, f: Floats, name: str) -> Landscape:
+        if not np.isfinite(f).all():
+            raise ValueError(f"the fitnesses of this {name} overflow with {self.distribution!r}")
+        codes = np.column_stack([self.bit(site).astype(np.uint8) + 1 for site in range(self.L)])
+        source = f"a simulated {name} (L = {self.L}, seed {self.seed})"
+        return Landscape._of(Genotypes("01", codes), f, source)
+
+
+def house_of_cards(L: int, *, seed: int, distribution: Distribution = _EXPONENTIAL) -> Landscape:
+    """Independent fitnesses: the paper's uncorrelated landscape."""
+    cube = _Cube(L, distribution, seed)
+    return cube.landscape(cube.contribution(range(cube.L)), "house-of-cards model")
+
+
+def block(
+    L: int, blocks: int, *, seed: int, distribution: Distribution = _EXPONENTIAL
+) -> Landscape:
+    """The mean of independent fitnesses for each of `blocks` equal stretches of sites."""
+    cube = _Cube(L, distribution, seed)
+    size, spare = divmod(cube.L, arguments.count("blocks", blocks, 1, cube.L))
+    if spare:
+        raise ValueError(f"blocks must divide L = {L}, and {blocks} does not")
+    parts = (cube.contribution(range(i, i + size)) for i in range(0, cube.L, size))
+    return cube.landscape(sum(parts, np.zeros(1)) / blocks, "block model")
+
+
+def nk(L: int, K: int, *, seed: int, distribution: Distribution = _EXPONENTIAL) -> Landscape:
+    """The mean of L contributions, each set by one site and K others chosen at random."""
+    cube = _Cube(L, distribution, seed)
+    K, f = arguments.count("K", K, 0, cube.L - 1), np.zeros(cube.index.size)
+    for site in range(cube.L):
+        others = cube.rng.permutation(np.delete(np.arange(cube.L), site))[:K]
+        f += cube.contribution([site, *map(int, others)]) / cube.L
+    return cube.landscape(f, "NK model")
+
+
+def rough_mount_fuji(
+    L: int, slope: float, *, seed: int, distribution: Distribution = _EXPONENTIAL
+) -> Landscape:
+    """Independent fitnesses, plus `slope` for each 1 in the genotype."""
+    cube, slope = _Cube(L, distribution, seed), arguments.number("slope", slope)
+    ones = sum(map(cube.bit, range(cube.L)))
+    return cube.landscape(cube.contribution(range(cube.L)) + slope * ones, "rough Mount Fuji model")

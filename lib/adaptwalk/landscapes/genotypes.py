@@ -1,0 +1,152 @@
+"""A set of genotypes, stored as bytes, and which of them are neighbours."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from adaptwalk import limits
+from adaptwalk.arguments import Integers
+from adaptwalk.compiling import compiled
+
+
+def check_size(genotypes: int, sites: int = 1) -> None:
+    if genotypes > limits.GENOTYPES:
+        raise ValueError(
+            f"a landscape holds at most {limits.GENOTYPES:,} genotypes, not {genotypes:,}"
+        )
+    if genotypes * sites > limits.LETTERS:
+        raise ValueError(
+            f"a landscape holds at most {limits.LETTERS:,} letters, not {genotypes:,} genotypes "
+            f"of {sites:,} sites"
+        )
+
+
+@compiled
+def _count_neighbours(members: Integers, sizes: Integers, degree: Integers) -> None:
+    first = 0
+    for size in sizes:
+        for i in range(first, first + size):
+            degree[members[i]] += size - 1
+        first += size
+
+
+@compiled
+def _link(members: Integers, sizes: Integers, free: Integers, neighbours: Integers) -> None:
+    first = 0
+    for size in sizes:
+        for i in range(first, first + size):
+            for j in range(first, first + size):
+                if i != j:
+                    neighbours[free[members[i]]] = members[j]
+                    free[members[i]] += 1
+        first += size
+
+
+@compiled
+def _cliques(codes: Integers, order: Integers, keys: Integers) -> tuple[Integers, Integers, bool]:
+    """The runs of two or more equal keys, their sizes, and whether they truly are neighbours."""
+    members, sizes = np.empty(order.size, np.int32), np.empty(order.size // 2, np.int32)
+    filled = runs = 0
+    for i in range(1, order.size):
+        if keys[i] == keys[i - 1]:
+            differences = 0
+            for site in range(codes.shape[1]):
+                differences += codes[order[i], site] != codes[order[i - 1], site]
+            if differences != 1:
+                return members, sizes, False
+            if i == 1 or keys[i - 2] != keys[i]:
+                members[filled], sizes[runs] = order[i - 1], 1
+                filled, runs = filled + 1, runs + 1
+            members[filled] = order[i]
+            filled += 1
+            sizes[runs - 1] += 1
+    return members[:filled].copy(), sizes[:runs].copy(), True
+
+
+class Genotypes:
+    """codes[i, site] is 1 plus a letter's place in the alphabet, with the rows sorted.
+
+    The neighbours of i are neighbours[first[i] : first[i + 1]].
+    """
+
+    def __init__(self, alphabet: str, codes: Integers) -> None:
+        self.alphabet, self.codes = alphabet, codes
+        self._keys = _as_bytes(codes)
+        self._letters = dict(enumerate(alphabet, start=1))
+        self.alleles = [np.count_nonzero(np.bincount(column)) for column in codes.T]
+        attempt = 0
+        while (cliques := self._find_cliques(attempt)) is None:
+            attempt += 1
+        degree = np.zeros(len(codes), np.int64)
+        for members, sizes in cliques:
+            _count_neighbours(members, sizes, degree)
+        self.first = np.r_[0, np.cumsum(degree)]
+        self.neighbours = np.empty(self.first[-1], np.int32)
+        free = self.first[:-1].copy()
+        for members, sizes in cliques:
+            _link(members, sizes, free, self.neighbours)
+
+    def _find_cliques(self, attempt: int) -> list[tuple[Integers, Integers]] | None:
+        """For each site, the sets of genotypes that differ only there. None if hashes collide.
+
+        A genotype's hash is a sum over its sites. Take one site's term out, and neighbours
+        across that site have equal keys, which a sort brings together.
+        """
+        sites = [site for site, alleles in enumerate(self.alleles) if alleles > 1]
+        rng = np.random.default_rng(attempt)
+        terms = rng.integers(2**64, size=(len(sites), len(self.alphabet) + 1), dtype=np.uint64)
+        if len(self.alphabet) ** len(sites) < 2**63:
+            # Place values cannot collide, and keep the rows' order, which is kind to the cache.
+            places = len(self.alphabet) ** np.arange(len(sites))[::-1]
+            terms = np.outer(places, np.arange(len(self.alphabet) + 1)).astype(np.uint64)
+        hashes = np.zeros(len(self.codes), np.uint64)
+        for site, term in zip(sites, terms, strict=True):
+            hashes += term[self.codes[:, site]]
+        cliques, pairs = [], 0
+        for site, term in zip(sites, terms, strict=True):
+            keys = hashes - term[self.codes[:, site]]
+            order = np.argsort(keys, kind="stable")
+            members, sizes, sound = _cliques(self.codes, order, keys[order])
+            if not sound:
+                return None
+            cliques.append((members, sizes))
+            pairs += int(np.sum(sizes * (sizes - 1) // 2))
+            if pairs > limits.NEIGHBOUR_PAIRS:
+                raise ValueError(
+                    f"a landscape holds at most {limits.NEIGHBOUR_PAIRS:,} pairs of neighbours, "
+                    "and these genotypes have more"
+                )
+        return cliques
+
+    def name(self, i: int) -> str:
+        return self.codes[i].tobytes().decode("latin-1").translate(self._letters)
+
+    def find(self, genotype: object) -> int | None:
+        """The genotype's row, if it is here."""
+        if not isinstance(genotype, str) or len(genotype) != self.codes.shape[1]:
+            return None
+        key = bytes(self.alphabet.find(letter) + 1 for letter in genotype)
+        i = int(np.searchsorted(self._keys, key))
+        return i if i < len(self.codes) and self.codes[i].tobytes() == key else None
+
+
+def _as_bytes(codes: Integers) -> np.ndarray:
+    return codes.view(f"S{codes.shape[1]}").ravel()
+
+
+def encode(names: Sequence[str]) -> tuple[Genotypes, Integers]:
+    """The set of these distinct genotypes, and the place in `names` of each of its rows."""
+    for name in names:
+        if not isinstance(name, str) or not name:
+            raise TypeError(f"a genotype must be a string such as '0110', not {name!r}")
+        if len(name) != len(names[0]):
+            raise ValueError(f"genotypes must be of one length, unlike {names[0]!r} and {name!r}")
+    check_size(len(names), len(names[0]))
+    text = "".join(names)
+    alphabet = "".join(sorted(set(text)))
+    if len(alphabet) > limits.ALPHABET:
+        raise ValueError(f"genotypes use at most {limits.ALPHABET} letters, not {len(alphabet)}")
+    text = text.translate({ord(letter): i for i, letter in enumerate(alphabet, start=1)})
+    codes = np.frombuffer(text.encode("latin-1"), np.uint8).reshape(len(names), -1)
+    order = np.argsort(_as_bytes(codes), kind="stable")
+    return Genotypes(alphabet, codes[order]), order

@@ -1,0 +1,119 @@
+"""Compiled passes over a landscape's uphill steps, which form an acyclic graph."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from adaptwalk import rules
+from adaptwalk.arguments import Floats, Integers
+from adaptwalk.compiling import compiled
+
+
+class Steps(NamedTuple):
+    """The part of a landscape that a walk can reach, with its start as node 0.
+
+    Node i is the landscape's genotype[i]. It steps to node target[e] with probability
+    chance[e], for e from first[i] up to first[i + 1].
+    """
+
+    genotype: Integers
+    first: Integers
+    target: Integers
+    chance: Floats
+
+
+@compiled
+def compare_neighbours(first: Integers, neighbours: Integers, f: Floats) -> Integers:
+    """Two rows: how many neighbours of each genotype are fitter, and how many are tied."""
+    counts = np.zeros((2, f.size), np.int32)
+    for i in range(f.size):
+        for j in neighbours[first[i] : first[i + 1]]:
+            counts[0, i] += f[j] > f[i]
+            counts[1, i] += f[j] == f[i]
+    return counts
+
+
+@compiled
+def reachable(first: Integers, neighbours: Integers, f: Floats, rule: int, start: int) -> Steps:
+    """Search outwards from the start, giving each uphill step its probability."""
+    node, genotype = np.full(f.size, -1, np.int32), np.empty(f.size, np.int32)
+    begin = np.zeros(f.size + 1, np.int64)
+    target, chance = np.empty(neighbours.size // 2, np.int32), np.empty(neighbours.size // 2)
+    node[start], genotype[0] = 0, start
+    i, found, e = 0, 1, 0
+    while i < found:
+        here = genotype[i]
+        around, best = neighbours[first[here] : first[here + 1]], f[here]
+        for j in around:
+            best = max(best, f[j])
+        log_f = np.log(f[here])
+        top, total = rules.log_weight(rule, np.log(best - f[here]), log_f), 0.0
+        for j in around:
+            if f[j] > f[here] and (rule != rules.GREEDY or f[j] == best):
+                if node[j] < 0:
+                    node[j], genotype[found] = found, j
+                    found += 1
+                target[e] = node[j]
+                chance[e] = math.exp(rules.log_weight(rule, np.log(f[j] - f[here]), log_f) - top)
+                total += chance[e]
+                e += 1
+        for step in range(begin[i], e):
+            chance[step] /= total
+        i += 1
+        begin[i] = e
+    return Steps(genotype[:found], begin[: found + 1], target[:e], chance[:e])
+
+
+@compiled
+def spread(steps: Steps) -> tuple[Floats, Floats]:
+    """Q_J, and the probability of visiting each node, by moving all walks a step at a time."""
+    size = steps.genotype.size
+    pmf, visits, mass, next_mass = np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size)
+    front, next_front = np.zeros(size, np.int32), np.zeros(size, np.int32)
+    mass[0], active, J = 1.0, 1, 0
+    while active:
+        arrived = 0
+        for i in front[:active]:
+            visits[i] += mass[i]
+            if steps.first[i] == steps.first[i + 1]:
+                pmf[J] += mass[i]
+            for e in range(steps.first[i], steps.first[i + 1]):
+                j, flow = steps.target[e], mass[i] * steps.chance[e]
+                if next_mass[j] == 0 and flow > 0:
+                    next_front[arrived] = j
+                    arrived += 1
+                next_mass[j] += flow
+            mass[i] = 0
+        front, next_front, mass, next_mass = next_front, front, next_mass, mass
+        active, J = arrived, J + 1
+    return pmf[:J].copy(), visits
+
+
+@compiled
+def least_surprise(steps: Steps, downhill: Integers) -> Floats:
+    """For each node, -ln of the probability of its likeliest path to a peak."""
+    surprise = np.zeros(downhill.size)
+    for i in downhill:
+        least = np.inf
+        for e in range(steps.first[i], steps.first[i + 1]):
+            least = min(least, surprise[steps.target[e]] - np.log(steps.chance[e]))
+            surprise[i] = least
+    return surprise
+
+
+@compiled
+def walk(rng: Generator, steps: Steps, walks: int) -> Integers:
+    """Two rows: the length of each sampled walk, and the node at which it ends."""
+    out = np.empty((2, walks), np.int32)
+    for n in range(walks):
+        i, J = 0, 0
+        while steps.first[i] < steps.first[i + 1]:
+            e, left = steps.first[i], rng.random()
+            while left >= steps.chance[e] and e + 1 < steps.first[i + 1]:
+                left -= steps.chance[e]
+                e += 1
+            i, J = steps.target[e], J + 1
+        out[0, n], out[1, n] = J, i
+    return out
