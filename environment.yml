@@ -21,6 +21,7 @@ dependencies:
   - mpmath>=1.3
   - mypy>=1.11
   - nbval>=0.11
+  - psutil>=5.9
   - pytest>=8.2
   - pyyaml>=6.0
   - ruff>=0.6

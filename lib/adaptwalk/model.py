@@ -83,7 +83,7 @@ class Model:
         if self._lowest_fitness < 0:
             raise ValueError(
                 "rule='kimura' needs s = gain / fitness, which has no meaning below zero, and "
-                f"this walk can start at {self._lowest_fitness:g}; give a start_fitness of 0 or more"
+                f"this walk can start at {self._lowest_fitness:g}; give start_fitness >= 0"
             )
         if self.blocks > 1 and self.distribution._fitness(math.log(self.L) + 40) == math.inf:
             raise ValueError(

@@ -10,6 +10,7 @@ import numpy as np
 
 from adaptwalk.arguments import Floats
 from adaptwalk.compiling import compiled, inlined
+from adaptwalk.laws import expm1
 
 RULES = ("sswm", "random", "greedy", "kimura")
 SSWM, RANDOM, GREEDY, KIMURA = range(len(RULES))
@@ -25,7 +26,7 @@ def log_weight(rule: int, log_gain: float, log_f: float) -> float:
         return 0.0
     if rule == KIMURA:
         log_2s = math.log(2) + log_gain - log_f
-        return log_2s if log_2s < -40 else np.log(-math.expm1(-math.exp(log_2s)))
+        return log_2s if log_2s < -40 else np.log(-expm1(-math.exp(log_2s)))
     return log_gain  # Eq. 4
 
 

@@ -108,7 +108,7 @@ class Landscape(Mapping[str, float]):
     @cached_property
     def strict_peaks(self) -> tuple[str, ...]:
         """The peaks that are not tied with a neighbour either."""
-        return self._fittest_first(~self._comparisons.any(axis=0))
+        return self._fittest_first(self._comparisons.sum(axis=0) == 0)
 
     @property
     def ties(self) -> int:

@@ -29,7 +29,7 @@ class _Walks(Lengths):
     @cached_property
     def endpoints(self) -> dict[str, float]:
         """The probability of ending on each peak that is reached, likeliest first."""
-        nodes = np.flatnonzero(self._ending)
+        nodes = np.flatnonzero(self._ending).tolist()
         ends = [(self._name(node), float(self._ending[node])) for node in nodes]
         return dict(sorted(ends, key=lambda end: (-end[1], end[0])))
 

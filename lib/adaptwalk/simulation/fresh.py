@@ -1,13 +1,13 @@
 """Fast walks with fresh mutants after every step."""
 
-import heapq
 import math
 
 import numpy as np
 from numpy.random import Generator
 
 from adaptwalk import rules
-from adaptwalk.compiling import compiled
+from adaptwalk.arguments import Floats, Integers
+from adaptwalk.compiling import compiled, inlined
 from adaptwalk.simulation.plan import Plan, advance, start
 from adaptwalk.simulation.race import BANDS, race
 from adaptwalk.simulation.tally import Tally, record
@@ -31,32 +31,44 @@ def one_block(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
             n, p = plan.n, math.exp(-x)
 
 
+@inlined
+def _enter(times: Floats, leaders: Integers, block: int, time: float) -> None:
+    """Give a block its time, and replay its matches in a knock-out tree rooted at node 1."""
+    node = len(times) // 2 + block
+    times[node], leaders[node] = time, block
+    while node > 1:
+        left = node & ~1
+        winner = left + (times[left + 1] < times[left])
+        node //= 2
+        times[node], leaders[node] = times[winner], leaders[winner]
+
+
 @compiled
 def many_blocks(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
     """The block model, as one race among the fitter mutants of every block.
 
-    The heap holds each block's front runner. A step leaves the other blocks' mutants and
+    The tree holds each block's front runner. A step leaves the other blocks' mutants and
     weights as they were, and clocks have no memory, so theirs keep running.
     """
-    bands = np.empty((BANDS, 3))
-    runners = [(0.0, 0, 0.0, 0.0) for _ in range(0)]  # (time, block, x, y); typed, and empty
+    B, bands = plan.blocks, np.empty((BANDS, 3))
+    x, y = np.empty(B), np.empty(B)
+    times, leaders = np.full(2 * B, np.inf), np.zeros(2 * B, np.int64)
     for walk in range(walks):
-        f, J, now = plan.f0, 0, 0.0
-        record(tally, walk, J, f, np.nan, 0)
-        block, x, entered = 0, plan.x0, 0
+        f, now = plan.f0, 0.0
+        record(tally, walk, 0, f, np.nan, 0)
+        J = 1 - B  # the turns before step 1 enter each block's first runner
         while True:
-            y, t, log_rate = race(rng, plan, x, f, plan.n, math.exp(-x), bands)
-            if y >= 0:
-                wait = t if log_rate == 0 else t * math.exp(-log_rate)
-                heapq.heappush(runners, (now + wait, block, x, y))
-            entered += 1
-            if entered < plan.blocks:
-                block = entered
-                continue
-            if not runners:
+            if J <= 0:
+                b = -J
+                x[b] = plan.x0
+            elif times[1] < np.inf:
+                b, now = leaders[1], 0.0 if plan.rule == rules.GREEDY else times[1]
+                f, s = advance(plan, x[b], y[b], f)
+                x[b] += y[b]
+                record(tally, walk, J, f, s, b)
+            else:
                 break
-            time, block, x, y = heapq.heappop(runners)
-            now = 0.0 if plan.rule == rules.GREEDY else time
-            f, s = advance(plan, x, y, f)
-            x, J = x + y, J + 1
-            record(tally, walk, J, f, s, block)
+            y[b], t, log_rate = race(rng, plan, x[b], f, plan.n, math.exp(-x[b]), bands)
+            wait = t if log_rate == 0 else t * math.exp(-log_rate)
+            _enter(times, leaders, b, min(now + wait, 1e308) if y[b] >= 0 else np.inf)
+            J += 1

@@ -66,11 +66,7 @@ def log_weight(plan: Plan, x: float, y: float, log_f: float) -> float:
 @inlined
 def advance(plan: Plan, x: float, y: float, f: float) -> tuple[float, float]:
     """The sequence's new fitness and s, when it was at f and one block moves to x + y."""
-    if laws.is_exponential(plan.law):
-        gain = y if plan.blocks == 1 else y / plan.blocks
-        return f + gain, gain / f if f > 0 else np.nan
-    log_gain = laws.log_gain(plan.law, x, y)
-    gain = math.exp(log_gain) / plan.blocks
-    s = gain / f if f < np.inf else math.exp(log_gain - log_total(plan, x, f))
-    new = laws.fitness(plan.law, x + y) if plan.blocks == 1 else min(f + gain, plan.upper)
-    return new, s if f > 0 else np.nan
+    gain = laws.gain(plan.law, x, y) * (1 / plan.blocks)
+    if f == np.inf:
+        return f, math.exp(laws.log_gain(plan.law, x, y) - log_total(plan, x, f))
+    return min(f + gain, plan.upper), gain / f if f > 0 else np.nan

@@ -24,16 +24,13 @@ HEAVY = 0.9  # above this tail index, the mean gain is too loose a bound
 @inlined
 def _uniform_at(spacing: float) -> float:
     """1 - exp(-spacing). Adding Exp(1) / (n - k) to the spacing steps through n sorted uniforms."""
-    s = spacing
-    if s < 2.0**-12:  # the series is exact to rounding here, and far cheaper than expm1
-        return s * (1 - s * (1 / 2 - s * (1 / 6 - s * (1 / 24))))
-    return -math.expm1(-s)
+    return -laws.expm1(-spacing)
 
 
 @inlined
 def _unit_gain(kappa: float, y: float) -> float:
     """The gain of a PARETO law, scaled to a mean of 1."""
-    return y if kappa == 0 else math.expm1(kappa * y) * (1 - kappa) / kappa
+    return y if kappa == 0 else laws.expm1(kappa * y) * ((1 - kappa) / kappa)
 
 
 @inlined
@@ -70,11 +67,11 @@ def _cut_bands(
 
     Each band holds a quarter as many mutants as the one before. Its row is its lower edge
     in exp(-y), its largest weight over the top mutant's, and the running sum of bound
-    times width. Once the rest could not double that sum, one last band takes it all.
+    times width. Once the rest could at most triple that sum, one last band takes it all.
     """
     edge, total = 1.0, 0.0
     for i in range(BANDS):
-        last = edge / 4 <= least or edge <= total or i == BANDS - 1
+        last = edge / 4 <= least or edge <= 2 * total or i == BANDS - 1
         lower = least if last else edge / 4
         y = (i + 1) * math.log(4)
         bound = 1.0 if last else math.exp(log_weight(plan, x, y, log_f) - log_top)

@@ -60,7 +60,8 @@ class Simulation(SampledLengths, Result):
             counts = np.zeros(edges.size - 1, np.int64)
             if J < self.reached.size:
                 work = partial(self._sampler.histogram, J, quantity, edges)
-                counts = sum(self._run.map(work, self._sampler.chunk), counts)
+                for part in self._run.map(work, self._sampler.chunk):
+                    counts += part
             self._histograms[key] = counts
         return self._histograms[key]
 

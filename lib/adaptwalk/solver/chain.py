@@ -89,7 +89,7 @@ class Chain:
             row = np.zeros((x.size, 1), int)
             self.densities = [0 * x, self.first.density(row, mesh.nodes)[:, 0]]
         reached = [1.0, min(float(self._start_mass @ self.first.go), 1.0)]
-        while (onward := (self.densities[-1] * mesh.weights) @ self.later.go) > NEGLIGIBLE:
+        while (onward := float(self.densities[-1] @ (mesh.weights * self.later.go))) > NEGLIGIBLE:
             reached.append(min(onward, reached[-1]))
             self.densities.append(transfer @ self.densities[-1])
         self.reached = np.trim_zeros(np.array(reached), "b")

@@ -47,4 +47,4 @@ class Mesh:
         nodes, polynomials = self.basis(pieces.nodes)
         mass = pieces.weights * np.sum(values[nodes] * polynomials, axis=-1)
         bins = np.searchsorted(edges, pieces.edges[:-1], side="right").repeat(self.order)
-        return np.bincount(bins, mass, edges.size + 1)[1:-1]
+        return np.bincount(bins, mass, edges.size + 1)[1:-1].astype(float)

@@ -1,0 +1,112 @@
+# Written for GNU Make 3.81, which macOS ships. `make help` lists the targets.
+
+PYTHON ?= python3
+PARAMS =
+OUT =
+
+# An active conda environment is used if it has what environment.yml installs.
+CONDA := $(shell test -n "$$CONDA_PREFIX" && "$$CONDA_PREFIX/bin/python" -c \
+  "from importlib.util import find_spec as f; assert all(map(f, ['numba', 'papermill', 'nbval']))" \
+  2>/dev/null && echo yes)
+ifeq ($(CONDA),yes)
+PY := "$(CONDA_PREFIX)/bin/python"
+ENV :=
+else
+PY := .venv/bin/python
+ENV := .venv/ready
+endif
+
+export PYTHONPATH := $(CURDIR)/lib
+# The shell reads these two from its environment, so that they need no quoting.
+export RUN_PARAMS := $(value PARAMS)
+export RUN_OUT := $(or $(value OUT),build/custom)
+unexport PARAMS OUT
+
+names = $(patsubst notebooks/%.ipynb,%,$(sort $(wildcard $(1))))
+PAPER := $(call names,notebooks/fig*.ipynb)
+BEYOND := $(filter-out beyond/explorer,$(call names,notebooks/beyond/*.ipynb))
+LIBRARY := $(filter-out lib/adaptwalk/explorer.py lib/adaptwalk/landscapes/%, \
+  $(wildcard lib/adaptwalk/*.py lib/adaptwalk/*/*.py lib/adaptwalk/*.mplstyle))
+FORMATS := pdf png csv json
+RUN := $(if $(RUN_PARAMS)$(value OUT),custom,build/stamps)
+
+.PHONY: help figures beyond landscape test lint test-browser lab notebooks bench env clean FORCE
+
+help:
+	@echo 'make figures       redraw the eight figures of the paper into figures/'
+	@echo 'make fig3          one of them; add PARAMS="L=500 walks=1e5" and OUT=folder to vary it'
+	@echo 'make beyond        the check of the paper and its open questions, into figures/beyond/'
+	@echo 'make landscape     walks on your own data: PARAMS="path=mine.csv start=00000"'
+	@echo 'make lab           open the explorer in JupyterLab'
+	@echo 'make test          ruff, mypy, the unit tests and nbval'
+	@echo 'make test-browser  drive the explorer in headless Chromium'
+	@echo 'make notebooks     refresh the outputs stored in the notebooks'
+	@echo 'make bench         measure speed and memory against the targets'
+	@echo 'make env           only create .venv'
+	@echo 'make clean         remove build/ and the caches; figures/ and .venv stay'
+
+figures: $(addprefix $(RUN)/,$(PAPER))
+beyond: $(addprefix $(RUN)/,$(BEYOND))
+landscape: $(RUN)/beyond/your_landscape
+
+# fig3 stands for fig3_fitness_exponential, and start_of_the_walk for beyond/start_of_the_walk.
+alias = $(eval .PHONY: $(1))$(eval $(1): $(RUN)/$(2))
+$(foreach n,$(PAPER),$(call alias,$(firstword $(subst _, ,$(n))),$(n)))
+$(foreach n,$(BEYOND),$(call alias,$(notdir $(n)),$(n)))
+
+# A stamp is written only after a whole run. Git never holds one, so a fresh clone really runs.
+# The figure's own files are prerequisites, so one that is deleted or edited is drawn again.
+STAMPS := $(addprefix build/stamps/,$(PAPER) $(BEYOND))
+$(STAMPS): build/stamps/%: notebooks/%.ipynb $(addprefix figures/%.,$(FORMATS)) $(LIBRARY) $(ENV)
+	@rm -f $@ && mkdir -p $(@D)
+	@$(PY) -m adaptwalk run $< --out $(dir figures/$*)
+	@touch $@
+build/stamps/beyond/your_landscape: $(wildcard lib/adaptwalk/landscapes/*.py)
+$(foreach n,$(PAPER) $(BEYOND),$(addprefix figures/$(n).,$(FORMATS))):
+
+custom/%: notebooks/%.ipynb $(ENV) FORCE
+	@$(PY) -m adaptwalk run $< --out="$$RUN_OUT" --params="$$RUN_PARAMS"
+
+env: $(ENV)
+
+# The marker outlives an interrupted install, whose half-copied packages are then thrown away.
+.venv/ready: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("adaptwalk needs Python 3.11 or later, not %d.%d; try make PYTHON=python3.11" % sys.version_info[:2])'
+	@echo 'Installing the pinned packages into .venv, which takes a minute or two.'
+	@if [ -e .venv/unfinished ]; then rm -rf .venv/bin .venv/lib; fi
+	@mkdir -p .venv && rm -f $@ && touch .venv/unfinished
+	@$(PYTHON) -m venv .venv
+	@$(PY) -m pip install --quiet --disable-pip-version-check -r requirements.txt -e .
+	@mv .venv/unfinished $@ && touch $@
+
+lint: $(ENV)
+	$(PY) -m ruff check .
+	$(PY) -m ruff format --check .
+	$(PY) -m mypy
+
+test: lint
+	$(PY) -m pytest -q --nbval --nbval-current-env tests notebooks
+
+test-browser: $(ENV)
+	$(PY) -m pytest -q -m browser tests/test_browser.py
+
+lab: $(ENV)
+	$(PY) -m adaptwalk lab
+
+notebooks: $(ENV)
+	$(PY) -m adaptwalk refresh notebooks/*.ipynb notebooks/beyond/*.ipynb
+
+bench: $(ENV) build/rivals/ready
+	@printf '| Measure | Result | Target | |\n|---|---|---|---|\n'
+	@$(PY) benchmarks/simulator.py
+	@$(PY) benchmarks/figures.py
+	@build/rivals/bin/python benchmarks/rivals.py
+
+build/rivals/ready: benchmarks/rivals.txt $(ENV)
+	$(PY) -m venv --clear build/rivals
+	build/rivals/bin/python -m pip install --quiet -c requirements.txt -r $< -e .
+	@touch $@
+
+clean:
+	rm -rf build notebooks/build notebooks/beyond/build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	find lib tests benchmarks -name __pycache__ -prune -exec rm -rf {} +

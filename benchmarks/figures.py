@@ -1,0 +1,59 @@
+"""`make figures` against the cost of starting eight notebooks, and the explorer's redraw."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import nbformat
+import psutil
+from measuring import best_times, report
+
+from adaptwalk.explorer import FAMILIES, Explorer
+
+
+def run_watched(command: list[str]) -> tuple[float, float]:
+    """A command's seconds, and the most megabytes that all its processes held at once."""
+    began, peak = time.perf_counter(), 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        try:
+            peak = max(peak, sum(p.memory_info().rss for p in process.children(recursive=True)))
+        except psutil.NoSuchProcess:
+            continue
+        time.sleep(0.2)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return time.perf_counter() - began, peak / 1e6
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        empty = Path(folder, "empty.ipynb")
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        cells = [nbformat.v4.new_code_cell("")]
+        nbformat.write(
+            nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), empty
+        )
+        papermill = [sys.executable, "-m", "papermill", str(empty), f"{folder}/out.ipynb"]
+        once = partial(subprocess.run, papermill, check=True, capture_output=True)
+        subprocess.run(
+            ["make", "figures", f"OUT={folder}", "PARAMS=walks=1"], check=True, capture_output=True
+        )
+        (eight,) = best_times(lambda: [once() for _ in range(8)], rounds=2)
+        seconds, megabytes = run_watched(["make", "figures", f"OUT={folder}"])
+    measure = f"`make figures` over eight empty notebooks ({seconds:.0f} s and {eight:.0f} s)"
+    report(measure, seconds / eight, most=6)
+    report("Memory for `make figures`, all processes, MB", megabytes, most=2000)
+
+    explorer = Explorer()
+    redraws = best_times(
+        *(partial(setattr, explorer.family, "value", f) for f in FAMILIES), rounds=3
+    )
+    report("The explorer's redraw, the slowest family at L = 10³, seconds", max(redraws), most=1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,105 @@
+"""The simulator and the solver, against Appendix B and against their own random numbers."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numba
+import numpy as np
+from measuring import best_times, peak_megabytes, python, report
+from scipy import stats
+
+import adaptwalk as aw
+
+EXP = aw.Exponential()
+
+
+@numba.njit
+def appendix_b(rng: np.random.Generator, L: int, walks: int) -> float:
+    """The baseline: the literal procedure, for the exponential alone and with no statistics."""
+    fitter, steps = np.empty(L), 0
+    for _ in range(walks):
+        f = 0.0
+        while True:
+            k, total = 0, 0.0
+            for _ in range(L):
+                g = rng.standard_exponential()
+                if g > f:
+                    fitter[k], k, total = g, k + 1, total + (g - f)
+            if k == 0:
+                break
+            i, left = 0, rng.random() * total - (fitter[0] - f)
+            while left > 0 and i < k - 1:
+                i += 1
+                left -= fitter[i] - f
+            f, steps = fitter[i], steps + 1
+    return steps / walks
+
+
+def job(model: aw.Model, walks: int, workers: int = 1) -> Callable[[], aw.simulation.Simulation]:
+    return partial(aw.simulate, model, walks=walks, seed=1, workers=workers, progress=False)
+
+
+def step_costs(*models: aw.Model, walks: int = 2**18) -> list[float]:
+    """The cost of a step of each model, in NumPy bulk exponential variates."""
+    rng, variates = np.random.default_rng(1), np.empty(10**5)
+    jobs = [job(model, walks) for model in models]
+    unit, *times = best_times(
+        lambda: [rng.standard_exponential(out=variates) for _ in range(50)], *jobs
+    )
+    steps = [walks * run().mean_length for run in jobs]
+    return [t / n / (unit / 5e6) for t, n in zip(times, steps, strict=True)]
+
+
+def main() -> None:
+    rng = np.random.default_rng(1)
+    for L, name, few, target in (10**3, "10³", 5000, 80), (10**6, "10⁶", 10, 60_000):
+        slow, fast = best_times(
+            lambda L=L, few=few: appendix_b(np.random.default_rng(1), L, few),  # type: ignore[misc]
+            job(aw.Model(EXP, L), 10**6),
+        )
+        # So few walks have a mean length of their own, so scale them to the true one.
+        draws = appendix_b(np.random.default_rng(1), L, few) + 1
+        slow *= (aw.solve(aw.Model(EXP, L)).mean_length + 1) / draws
+        report(
+            f"Walks a second over Appendix B, L = {name}", slow / few / (fast / 10**6), least=target
+        )
+    report("Variates per step, exponential, L = 10⁶", step_costs(aw.Model(EXP, 1e6))[0], most=15)
+
+    cases: list[tuple[str, aw.distributions.Distribution, int, float]] = [
+        ("exponential", EXP, 1, 1.5),
+        ("uniform", aw.Uniform(), 1, 1.5),
+        ("δ = 6", aw.Algebraic(6), 1, 1.5),
+        ("δ = 2.5", aw.Algebraic(2.5), 1, 1.5),
+        ("γ = 2", aw.StretchedExponential(2), 1, 1.5),
+        ("δ = 1.5", aw.Algebraic(1.5), 1, np.inf),
+        ("`scipy.stats.lognorm(1)`", stats.lognorm(1), 1, np.inf),
+        ("10 exponential blocks", EXP, 10, np.inf),
+    ]
+    for name, p, B, target in cases:
+        short, long = step_costs(*(aw.Model(p, L, blocks=B) for L in (1e3, 1e12)), walks=2**17 // B)
+        measure = f"Step at L = 10¹² over 10³, {name} ({long:.0f} and {short:.0f} variates)"
+        report(measure, long / short, most=target)
+
+    model = aw.Model(EXP, 1000)
+    one, two = best_times(job(model, 4 * 10**6), job(model, 4 * 10**6, workers=2))
+    report("Two threads over one", one / two, least=1.7)
+    # Ten runs of 10⁷ last as long as one of 10⁸, and so meet as much of the machine's noise.
+    small = job(model, 10**7, workers=2)
+    ten, large = best_times(lambda: [small() for _ in range(10)], job(model, 10**8, 2), rounds=2)
+    report("Time for 10⁸ walks over 10⁷", large / (ten / 10), most=11)
+    run = "aw.simulate(aw.Model(aw.Exponential(), 1000), walks=1e8, seed=1)"
+    report("Memory for 10⁸ walks, MB", peak_megabytes(python(run)), most=1000)
+
+    baseline, near, far = best_times(
+        partial(appendix_b, rng, 1000, 10**4),
+        partial(aw.solve, model),
+        partial(aw.solve, aw.Model(EXP, 1e12)),
+    )
+    report("One solve over 10⁴ walks by Appendix B, L = 10³", near / baseline, most=1)
+    report("Solve at L = 10¹² over 10³", far / near, most=5)
+    run = "aw.solve(aw.Model(aw.Exponential(), 1e12))"
+    report("Memory for a solve at L = 10¹², MB", peak_megabytes(python(run)), most=500)
+
+
+if __name__ == "__main__":
+    main()

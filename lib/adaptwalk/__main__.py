@@ -1,0 +1,3 @@
+from adaptwalk.runner import main
+
+main()

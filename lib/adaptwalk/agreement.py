@@ -1,0 +1,102 @@
+"""A test that simulations agree with exact answers, whatever their seed.
+
+Each comparison gives a p-value. `conclude` fails if the least of them is below 1e-6 over
+their number, so that a right simulator fails about once in a million runs at most.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from adaptwalk.arguments import Floats
+from adaptwalk.simulation import Simulation
+from adaptwalk.solver import Solution
+from adaptwalk.solver.means import margin
+
+FALSE_ALARM = 1e-6
+ENOUGH = 10**4  # walks behind a mean, before its error is taken to be normal
+SKEW = 1e3  # allowance for the normal tail being too thin at six standard errors
+
+
+def binomial_p(hits: ArrayLike, n: int, p: ArrayLike, slack: float = 0.0) -> Floats:
+    """Two-sided exact p-values for counts out of n, with p known to within `slack`."""
+    k, p = np.rint(hits), np.asarray(p, float)
+    at_most = special.betaincc(k + 1, np.maximum(n - k, 1), np.clip(p - slack, 0, 1))
+    at_least = special.betainc(np.maximum(k, 1), n - k + 1, np.clip(p + slack, 0, 1))
+    return 2 * np.minimum(np.where(k < n, at_most, 1), np.where(k > 0, at_least, 1))
+
+
+class Agreement:
+    """Collects comparisons of `simulate` with `solve`."""
+
+    def __init__(self) -> None:
+        self._p: list[tuple[float, str]] = []
+        self._skipped: dict[str, None] = {}
+
+    def skip(self, what: str) -> None:
+        self._skipped[what] = None
+
+    def _add(self, p: ArrayLike, what: str, sample: Simulation) -> None:
+        self._p += [(float(v), f"{what} of {sample.model!r}") for v in np.nan_to_num(np.ravel(p))]
+
+    def lengths(self, sample: Simulation, exact: Solution) -> None:
+        """Each Q_J by a binomial test, and the mean by Chernoff's bound. Both hold for any n."""
+        size = max(sample.length_pmf.size, exact.length_pmf.size)
+        seen, Q = (np.pad(r.length_pmf, (0, size - r.length_pmf.size)) for r in (sample, exact))
+        n, J = sample.walks, np.arange(size)
+        self._add(binomial_p(n * seen, n, Q, exact.error), "Q_J", sample)
+        gap = max(abs(sample.mean_length - exact.mean_length) - exact.error, 0)
+        side = np.sign(sample.mean_length - exact.mean_length)
+        t = np.geomspace(1e-8, 10, 400)[:, None]
+        log_bound = special.logsumexp(t * (side * (J - exact.mean_length) - gap), 1, Q / Q.sum())
+        self._add(2 * np.exp(n * min(log_bound.min(), 0)), "the mean length", sample)
+
+    def fitness_density(self, sample: Simulation, exact: Solution, J: int, edges: Floats) -> None:
+        """Each bin of P_J(f), by a binomial test."""
+        seen, p = (r.fitness_density(J, edges) * np.diff(edges) for r in (sample, exact))
+        self._add(binomial_p(sample.walks * seen, sample.walks, p, exact.error), f"P_{J}", sample)
+
+    def selection_density(self, sample: Simulation, exact: Solution, J: int, edges: Floats) -> None:
+        """Each bin of P(s_J), by a binomial test."""
+        seen, p = (r.selection_density(J, edges) * np.diff(edges) for r in (sample, exact))
+        if np.isnan(seen + p).any():
+            return self.skip(f"P(s_{J}), which is undefined or was not reached")
+        n = int(sample.reached[J])
+        self._add(binomial_p(n * seen, n, p, slack=1e-6), f"P(s_{J})", sample)
+
+    def _mean(self, sample: Simulation, exact: Solution, name: str, J: int) -> None:
+        if sample.model.distribution.tail_index >= 1 / 3:
+            return self.skip("means of a heavy tail, which have no valid error bar")
+        if sample.reached[J] < ENOUGH:
+            return self.skip(f"means over fewer than {ENOUGH:,} walks")
+        seen, value = getattr(sample, name)[J], getattr(exact, name)[J]
+        gap = max(abs(seen - value) - 1e-9 * abs(value), 0)
+        z = gap / getattr(sample, f"{name}_error")[J] if gap else 0.0
+        self._add(SKEW * 2 * special.ndtr(-z), f"{name}[{J}]", sample)
+
+    def mean_fitness(self, sample: Simulation, exact: Solution) -> None:
+        """The mean fitness of each step, in standard errors."""
+        for J in range(1, min(sample.reached.size, exact.length_pmf.size)):
+            self._mean(sample, exact, "mean_fitness", J)
+
+    def mean_selection(self, sample: Simulation, exact: Solution) -> None:
+        """The mean of each s_J that has a finite third moment, in standard errors."""
+        model = sample.model
+        for J in range(1, min(sample.reached.size, exact.length_pmf.size)):
+            if np.isnan(exact.mean_selection[J]):
+                continue
+            if model._lowest_fitness == 0 and margin(model, True, J - 1, moment=3) <= 0:
+                self.skip(f"the mean of s_{J}, whose tail is too heavy for an error bar")
+            else:
+                self._mean(sample, exact, "mean_selection", J)
+
+    def conclude(self) -> None:
+        """Say what was skipped, and raise AssertionError unless the rest agrees."""
+        for what in self._skipped:
+            print(f"Not tested: {what}.")
+        if not self._p:
+            return print("Nothing could be compared with an exact answer.")
+        p, what = min(self._p)
+        if p < FALSE_ALARM / len(self._p):
+            raise AssertionError(f"simulate and solve disagree on {what} (p = {p:.1g})")
+        print("The simulation agrees with the exact answer within sampling error.")
