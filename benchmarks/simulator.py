@@ -50,20 +50,21 @@ def step_costs(*models: aw.Model, walks: int = 2**18) -> list[float]:
     return [t / n / (unit / 5e6) for t, n in zip(times, steps, strict=True)]
 
 
+def speed_up(L: int, few: int) -> float:
+    def baseline() -> float:
+        return appendix_b(np.random.default_rng(1), L, few)
+
+    slow, fast = best_times(baseline, job(aw.Model(EXP, L), 10**6))
+    # So few walks have a mean length of their own, so scale them to the true one.
+    slow *= (aw.solve(aw.Model(EXP, L)).mean_length + 1) / (baseline() + 1)
+    return slow / few / (fast / 10**6)
+
+
 def main() -> None:
     rng = np.random.default_rng(1)
     for L, name, few, target in (10**3, "10³", 5000, 80), (10**6, "10⁶", 10, 60_000):
-        slow, fast = best_times(
-            lambda L=L, few=few: appendix_b(np.random.default_rng(1), L, few),  # type: ignore[misc]
-            job(aw.Model(EXP, L), 10**6),
-        )
-        # So few walks have a mean length of their own, so scale them to the true one.
-        draws = appendix_b(np.random.default_rng(1), L, few) + 1
-        slow *= (aw.solve(aw.Model(EXP, L)).mean_length + 1) / draws
-        report(
-            f"Walks a second over Appendix B, L = {name}", slow / few / (fast / 10**6), least=target
-        )
-    report("Variates per step, exponential, L = 10⁶", step_costs(aw.Model(EXP, 1e6))[0], most=15)
+        report(f"Walks a second over Appendix B, L = {name}", speed_up(L, few), least=target)
+    report("Variates per step, exponential, L = 10⁶", step_costs(aw.Model(EXP, 10**6))[0], most=15)
 
     cases: list[tuple[str, aw.distributions.Distribution, int, float]] = [
         ("exponential", EXP, 1, 1.5),
@@ -75,10 +76,12 @@ def main() -> None:
         ("`scipy.stats.lognorm(1)`", stats.lognorm(1), 1, np.inf),
         ("10 exponential blocks", EXP, 10, np.inf),
     ]
-    for name, p, B, target in cases:
-        short, long = step_costs(*(aw.Model(p, L, blocks=B) for L in (1e3, 1e12)), walks=2**17 // B)
+    for name, p, B, most in cases:
+        short, long = step_costs(
+            *(aw.Model(p, L, blocks=B) for L in (10**3, 10**12)), walks=2**17 // B
+        )
         measure = f"Step at L = 10¹² over 10³, {name} ({long:.0f} and {short:.0f} variates)"
-        report(measure, long / short, most=target)
+        report(measure, long / short, most=most)
 
     model = aw.Model(EXP, 1000)
     one, two = best_times(job(model, 4 * 10**6), job(model, 4 * 10**6, workers=2))
@@ -93,7 +96,7 @@ def main() -> None:
     baseline, near, far = best_times(
         partial(appendix_b, rng, 1000, 10**4),
         partial(aw.solve, model),
-        partial(aw.solve, aw.Model(EXP, 1e12)),
+        partial(aw.solve, aw.Model(EXP, 10**12)),
     )
     report("One solve over 10⁴ walks by Appendix B, L = 10³", near / baseline, most=1)
     report("Solve at L = 10¹² over 10³", far / near, most=5)

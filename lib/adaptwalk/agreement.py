@@ -15,7 +15,8 @@ from adaptwalk.solver.means import margin
 
 FALSE_ALARM = 1e-6
 ENOUGH = 10**4  # walks behind a mean, before its error is taken to be normal
-SKEW = 1e3  # allowance for the normal tail being too thin at six standard errors
+MILD = 0.05  # and the most skewness that the mean itself may then have
+SKEW = 1e3  # Cramér's factor at that skewness, by which a normal tail at z = 7 is too thin
 
 
 def binomial_p(hits: ArrayLike, n: int, p: ArrayLike, slack: float = 0.0) -> Floats:
@@ -67,8 +68,9 @@ class Agreement:
     def _mean(self, sample: Simulation, exact: Solution, name: str, J: int) -> None:
         if sample.model.distribution.tail_index >= 1 / 3:
             return self.skip("means of a heavy tail, which have no valid error bar")
-        if sample.reached[J] < ENOUGH:
-            return self.skip(f"means over fewer than {ENOUGH:,} walks")
+        skew = np.max([abs(exact._chain.fitness_skewness(j)) for j in {max(J - 1, 1), J}])
+        if not sample.reached[J] >= np.maximum(ENOUGH, (skew / MILD) ** 2):
+            return self.skip("means over too few walks for a valid error bar")
         seen, value = getattr(sample, name)[J], getattr(exact, name)[J]
         gap = max(abs(seen - value) - 1e-9 * abs(value), 0)
         z = gap / getattr(sample, f"{name}_error")[J] if gap else 0.0

@@ -112,11 +112,9 @@ class Plot:
     def _handles(self, ax: Axes | None = None) -> list[Line2D]:
         rows = [row for row in self._rows if ax is None or row[0] == ax.get_label()]
         drawn, simulated = {r[1] for r in rows}, {r[1] for r in rows if r[2] == "simulation"}
-        return [
-            Line2D([], [], label=name, **look | ({} if name in simulated else {"marker": ""}))
-            for name, look in self._looks.items()
-            if name in drawn
-        ]
+        bare: dict[str, Any] = {"marker": ""}
+        looks = {n: v if n in simulated else v | bare for n, v in self._looks.items() if n in drawn}
+        return [Line2D([], [], label=name, **look) for name, look in looks.items()]
 
     def panel_legend(self, ax: Axes, where: Any) -> None:
         """Name one panel's series in a corner that the caller has left empty."""

@@ -39,7 +39,9 @@ def choose(
         if len({*sites, value}) <= len(sites):
             raise ValueError(f"genotype={genotype!r} repeats a column, or names the fitness")
     if value is None:
-        value = _find_fitness(table, {c: cells for c, cells in free.items() if c not in sites})
+        value = _find_fitness(
+            table, {c: v for c, v in free.items() if not _repeats(table, c, sites)}
+        )
     return sites, value
 
 
@@ -66,6 +68,22 @@ def _look_up(table: Table, argument: str, key: object) -> int:
     return found[0]
 
 
+def _repeats(table: Table, column: int, sites: list[int]) -> bool:
+    """Whether a column holds these genotypes again, whole or one site of them."""
+    head = table.cells.head(1000)
+    cells, spelt = tuple(head[column]), tuple(map("".join, head[sites].to_numpy()))
+    by_site = zip(*spelt, strict=False) if not table.named(column, FITNESS_NAMES) else ()
+    return column in sites or cells == spelt or cells in by_site
+
+
+def _is_bookkeeping(table: Table, column: int) -> bool:
+    """Whether a column is named like an index or a batch, or is an unnamed row counter."""
+    if table.name(column) or not any(table.headers):
+        return table.named(column, _BOOKKEEPING)
+    cells = table.cells[column]
+    return bool(cells.str.fullmatch(r"0|[1-9]\d*").all()) and cells.is_unique
+
+
 def _holds_strings(cells: list[str]) -> bool:
     """Whether these look like whole genotypes: mutation lists, or words of one length."""
     if mostly([mutations.parse(cell) is not None for cell in cells]):
@@ -85,7 +103,7 @@ def _holds_letters(cells: list[str]) -> bool:
 
 
 def _find_genotype(table: Table, free: dict[int, list[str]], fitness_known: bool) -> list[int]:
-    free = {c: v for c, v in free.items() if v and not table.named(c, _BOOKKEEPING)} or free
+    free = {c: v for c, v in free.items() if v and not _is_bookkeeping(table, c)} or free
     for names in GENOTYPE_NAMES, SEQUENCE_NAMES:
         if named := [[c] for c in free if table.named(c, names)]:
             return _only(table, named)
@@ -95,13 +113,10 @@ def _find_genotype(table: Table, free: dict[int, list[str]], fitness_known: bool
     numeric = [c for c, cells in free.items() if mostly([is_number(cell) for cell in cells])]
     if not (fitness_known or taken) and numeric and {*numeric} <= {*single}:
         single.remove(numeric[-1])  # one of them has to be the fitness
-    if single[:1] == [0] and not table.name(0) and table.name(1) and table.cells[0].is_unique:
-        single.remove(0)  # row numbers
     runs = [[c for _, c in run] for _, run in groupby(enumerate(single), lambda p: p[1] - p[0])]
     strings = [[c] for c, cells in free.items() if _holds_strings(cells)]
     runs = [run for run in runs if len(run) > 1 or not strings]
-    spelt = [table.cells[run].head(100).sum(axis=1) for run in runs]
-    strings = [s for s in strings if not any(map(table.cells[s[0]].head(100).equals, spelt))]
+    strings = [s for s in strings if not any(_repeats(table, s[0], run) for run in runs)]
     # Failing all else, the first column: `values` then says what is wrong with it.
     return _only(table, strings + runs or [[c] for c in free][:1])
 
@@ -114,13 +129,8 @@ def _only(table: Table, options: list[list[int]]) -> list[int]:
 
 
 def _find_fitness(table: Table, free: dict[int, list[str]]) -> int:
-    def counts_rows(c: int) -> bool:
-        return c == 0 and not table.name(c) and all(map(str.isdecimal, free[c]))
-
     numeric = [
-        c
-        for c, cells in free.items()
-        if any(map(is_number, cells)) and not (table.named(c, _BOOKKEEPING) or counts_rows(c))
+        c for c, v in free.items() if any(map(is_number, v)) and not _is_bookkeeping(table, c)
     ]
     options = [c for c in free if table.named(c, FITNESS_NAMES)] or numeric or list(free)
     if not options:

@@ -81,7 +81,10 @@ def _fits(cell: str, column: list[str]) -> bool | None:
 def _header_rows(grid: pd.DataFrame, comment: pd.Series) -> list[int]:
     """The rows that name the columns: none, one, or two that are read together."""
     body = grid[~comment]
-    late = body.iloc[len(body) // 2 :].tail(_LOOK // 10)
+    late = body.tail(_LOOK // 5)
+    with_numbers = late[late.map(is_number).any(axis=1)]
+    late = late if with_numbers.empty else with_numbers
+    late = late.iloc[len(late) // 2 :]
     columns = [[cell for cell in late[c] if not is_blank(cell)] for c in late]
     usual = [c for c, cells in enumerate(columns) if 2 * len(cells) > len(late)]
     numeric = [c for c in usual if mostly([is_number(cell) for cell in columns[c]])]

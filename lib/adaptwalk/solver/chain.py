@@ -111,6 +111,13 @@ class Chain:
     def length_pmf(self) -> Floats:
         return 0.0 - np.diff(self.reached, append=0)
 
+    def fitness_skewness(self, J: int) -> float:
+        """The skewness of the fitness at step J, as far as the mesh goes."""
+        mass = self.densities[J] * self.mesh.weights
+        with np.errstate(all="ignore"):
+            d = self.later.f - mass @ self.later.f / mass.sum()
+            return float(mass @ d**3 * np.sqrt(mass.sum()) / (mass @ d**2) ** 1.5)
+
     def fitness_mass(self, J: int, edges: Floats) -> Floats:
         """The probability of taking step J to a fitness in each bin."""
         if J == 0 and not self.model.start_rank:
