@@ -19,7 +19,7 @@ from adaptwalk.landscapes.table import (
     simplified,
 )
 
-_BOOKKEEPING = r"index|id|row|unnamed \d+|batch|plate|(n )?rep(licate)?s?"
+_BOOKKEEPING = r"index|id|row|unnamed \d+|batch|plate|(n )?rep(licate)?s?|(note|remark|comment)s?"
 
 
 def choose(
