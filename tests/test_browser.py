@@ -65,7 +65,7 @@ def test_moving_a_control_changes_the_result(address):
         page.goto(address)
         expect(page.get_by_text("Python 3 | Idle")).to_be_visible()
         page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
 
         view = page.locator(".widget-vbox").first
         image, code = view.locator("img"), view.locator("pre")
