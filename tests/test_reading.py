@@ -28,6 +28,9 @@ def read(tmp_path):
     [
         ROWS,
         "genotype,fitness\n" + ROWS,
+        "# a b fitness sd\n0 0 0.5 .1\n0 1 -1.25 .2\n1 0 2 .1\n1 1 1e-3 .3",
+        "# measured in May\n00 0.5\n01 -1.25\n10 2\n11 1e-3",
+        "a,b,w\nFALSE,FALSE,0.5\nFALSE,TRUE,-1.25\nTRUE,FALSE,2\nTRUE,TRUE,1e-3",
         "#genotype,fitness\n" + ROWS,
         "strain,growth rate\n" + ROWS,
         'Growth, measured in 2021\n# a 5" plate, "unclosed\n\nGenotype,Fitness\n' + ROWS,
@@ -173,6 +176,13 @@ def test_dropped_and_averaged_rows_are_counted(read):
         ("g\tw\n00\t1,234\n01\t2,500", "row 2 .*thousands"),
         ("g;w\n00;1,5\n01;2.500", "row 2 .*one mark"),
         ("genotype,fitness\n00,1,5\n01,2,5", "row 2 has more fields"),
+        ("genotype\tfitness\n1\t00\t1.1\n2\t01\t1.2", "row 2 has more fields"),
+        ("genotype relative fitness sd\n00 1.5 0.1\n01 2.5 0.2", "more words"),
+        ("a,b,MIC,sd\n0,0,1,0.1\n0,1,2,0.3\n1,0,4,0.2", "genotype= from"),
+        ("a,b,mutations,fitness\n0,0,0,1.5\n0,1,1,2.5\n1,1,2,0.5", "genotype= from"),
+        ("variant,aa,fitness\nV01,KG,1.5\nV02,NG,2.5", "genotype= from"),
+        ("genotype,w\nAla1Gly,1.5\nCys2Thr,2.5", "row 2 .*one-letter"),
+        ("genotype,w\nVDGV,1\nADGV,2\nADGA,3\nMean,2", "row 5 has 'Mean'"),
         ("m,w\nA1G,1\nC1T,2", "row 3 .*wild type at position 1"),
         ("m,w\nA1G,1\nA1T,2\nA1G:A1T,3", "row 4 .*twice"),
         ("genotype,fitness\n", "no rows"),
@@ -193,3 +203,14 @@ def test_a_file_that_is_missing_or_too_large(read, monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 10)
     with pytest.raises(ValueError, match="bytes"):
         read(ROWS)
+
+
+@pytest.mark.parametrize("header", ["", "ref,bits,w\n"])
+def test_labels_of_uneven_length_are_not_headers(read, header):
+    rows = "".join(f"m{i + 1},{i:05b},{i}.5\n" for i in range(32))
+    assert len(read(header + rows, genotype=1)) == 32
+
+
+def test_rows_that_look_like_comments_are_counted(read):
+    with pytest.warns(aw.DataWarning, match="dropped 1 row beginning with #, from row 3"):
+        assert read("id,genotype,fitness\nc1,00,1\n#c2,01,2\nc3,10,3") == {"00": 1, "10": 3}

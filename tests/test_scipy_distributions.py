@@ -26,7 +26,14 @@ def test_a_table_matches_its_family_within_the_stated_error(frozen, family):
 
 @pytest.mark.parametrize(
     ("frozen", "start"),
-    [(stats.norm(), -1), (stats.cauchy(), -30), (stats.lognorm(1), 0), (stats.triang(0.3), 0.1)],
+    [
+        (stats.norm(), -1),
+        (stats.norm(1, 0.01), 0),
+        (stats.weibull_min(1000), 0.4),
+        (stats.cauchy(), -30),
+        (stats.lognorm(1), 0),
+        (stats.triang(0.3), 0.1),
+    ],
 )
 def test_a_table_matches_a_walk_on_raw_fitnesses(frozen, start):
     rng, f, reached = np.random.default_rng(1), np.full(40_000, float(start)), []
@@ -73,3 +80,8 @@ def test_what_cannot_work_says_why():
     for wrong in stats.poisson(3), stats.norm, aw.Exponential:
         with pytest.raises(TypeError, match="frozen continuous"):
             aw.Model(wrong, 10)
+
+
+def test_a_heavy_lower_tail_gives_an_infinite_mean_start():
+    worst, second = (aw.solve(aw.Model(stats.cauchy(), 3, start_rank=i)) for i in (4, 3))
+    assert worst.mean_fitness[0] == -np.inf < second.mean_fitness[0]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import special, stats
 
 import adaptwalk as aw
 from adaptwalk.agreement import Agreement
@@ -156,3 +156,17 @@ def test_the_agreement_check_catches_a_wrong_answer(comparison):
     getattr(check, comparison)(aw.simulate(model, walks=10**5, seed=1), wrong, *extra)
     with pytest.raises(AssertionError, match="disagree"):
         check.conclude()
+
+
+def test_a_start_whose_hazard_underflows():
+    low, close = (aw.Model(aw.StretchedExponential(1000), 100, start_fitness=f) for f in (0.4, 0.6))
+    exact, check = aw.solve(low), Agreement()
+    assert exact.mean_fitness[1] == pytest.approx(aw.solve(close).mean_fitness[1], abs=1e-5)
+    check.mean_fitness(aw.simulate(low, walks=50_000, seed=1), exact)
+    check.conclude()
+
+
+@pytest.mark.parametrize("f0", [1e-8, 1e-30])
+def test_the_mean_of_s_2_from_just_above_zero(f0):
+    exact = aw.solve(aw.Model(EXP, 1, start_fitness=f0))
+    assert exact.mean_selection[2] == pytest.approx(2 * special.exp1(2 * f0), rel=1e-6)

@@ -1,5 +1,6 @@
 """The fitness distributions p(f) of Eqs. 1-3. `laws.py` holds their compiled side."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -16,9 +17,25 @@ from adaptwalk.laws import Law
 class Distribution(ABC):
     """What the three routes need to know of p(f), in the hazard x = -ln(1 - q(f))."""
 
+    _floor = -math.inf  # see `Law.floor`
+    _least_hazard = 1e-300  # below this, f(x) is not resolved
+
     @property
     @abstractmethod
-    def _law(self) -> Law: ...
+    def _bare_law(self) -> Law: ...
+
+    @property
+    def _law(self) -> Law:
+        return self._bare_law._replace(floor=self._floor)
+
+    def _starting_at(self, f: float) -> tuple["Distribution", float]:
+        """The distribution as a walk from f sees it, and the hazard of f."""
+        x = float(self._hazard_of(f))
+        if x > self._least_hazard or f <= self.support[0]:
+            return self, x + 0.0  # not -0.0
+        floored = copy.copy(self)
+        object.__setattr__(floored, "_floor", f)
+        return floored, 0.0
 
     @property
     @abstractmethod
@@ -85,7 +102,7 @@ class Algebraic(Distribution):
         return 1 / (self.delta - 1)
 
     @property
-    def _law(self) -> Law:
+    def _bare_law(self) -> Law:
         return Law(laws.PARETO, self.tail_index)
 
     def _pdf(self, f: Floats) -> Floats:
@@ -109,7 +126,7 @@ class StretchedExponential(Distribution):
         return 0.0
 
     @property
-    def _law(self) -> Law:
+    def _bare_law(self) -> Law:
         return Law(laws.PARETO, 0.0) if self.gamma == 1 else Law(laws.STRETCHED, 1 / self.gamma)
 
     @property
@@ -138,7 +155,7 @@ class Bounded(Distribution):
         return -1 / self.nu
 
     @property
-    def _law(self) -> Law:
+    def _bare_law(self) -> Law:
         return Law(laws.PARETO, self.tail_index)
 
     def _pdf(self, f: Floats) -> Floats:

@@ -30,6 +30,7 @@ class Law(NamedTuple):
     table: Floats = np.zeros((2, 2, 2))  # [side of the median, node, value or slope]
     anchors: tuple[float, float] = (0.0, 0.0)
     signs: tuple[float, float] = (1.0, 1.0)
+    floor: float = -np.inf  # if finite, f(0): a start so low that its hazard underflows
 
 
 @inlined
@@ -79,6 +80,8 @@ def fitness(law: Law, x: float) -> float:
         return x
     if law.kind == PARETO:
         return abs(expm1(law.shape * x))
+    if x == 0 and law.floor > -np.inf:
+        return law.floor
     if law.kind == STRETCHED:
         return math.exp(law.shape * np.log(x))
     side, g = _look_up(law, x)
@@ -92,6 +95,8 @@ def log_gain(law: Law, x: float, y: float) -> float:
         return np.log(y)
     if law.kind == PARETO:
         return _log_difference(law.shape * x, law.shape * y)
+    if x == 0 and law.floor > -np.inf:
+        return np.log(max(fitness(law, y) - law.floor, 1e-300))
     if law.kind == STRETCHED:
         log_ratio = np.log(1 + y / x) if 32 * y > x else math.log1p(y / x)
         return _log_difference(law.shape * np.log(x + y), -law.shape * log_ratio)

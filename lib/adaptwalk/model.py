@@ -7,7 +7,7 @@ from functools import partial
 from adaptwalk import arguments, limits
 from adaptwalk.distributions import Distribution
 from adaptwalk.rules import RULES
-from adaptwalk.tabulated import Tabulated, as_distribution
+from adaptwalk.tabulated import as_distribution
 
 NEIGHBOURS = ("fresh", "hypercube", "fixed")
 
@@ -72,10 +72,9 @@ class Model:
                 f"{p!r} is unbounded below, so the walk needs a start: "
                 "give start_fitness or start_rank"
             )
-        lowest = p.lowest_start if isinstance(p, Tabulated) else p.support[0]
-        if not lowest <= self._lowest_fitness <= p.support[1]:
+        if not p.support[0] <= self._lowest_fitness <= p.support[1]:
             raise ValueError(
-                f"start_fitness must be from {lowest:g} to {p.support[1]:g} for {p!r}, "
+                f"start_fitness must be from {p.support[0]:g} to {p.support[1]:g} for {p!r}, "
                 f"not {self.start_fitness}"
             )
 

@@ -182,9 +182,7 @@ def _cell(value: object) -> str:
 def whole_ticks(*axes: Axes) -> None:
     """Tick the x axis at whole numbers only, as suits a count of steps."""
     for ax in axes:
-        ax.xaxis.set_major_locator(
-            MaxNLocator("auto", integer=True, steps=[1, 2, 5], min_n_ticks=1)
-        )
+        ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5], min_n_ticks=1))
 
 
 def length_label(L: float) -> str:

@@ -31,7 +31,7 @@ def as_distribution(distribution: Any) -> Distribution:
         return Tabulated(distribution)
     raise TypeError(
         "distribution must be one such as Exponential() or Algebraic(6), or a frozen continuous "
-        f"one from scipy.stats such as scipy.stats.gamma(2), not {distribution!r}"
+        f"one from scipy.stats (called, as in gamma(2) or norm()), not {distribution!r}"
     )
 
 
@@ -55,6 +55,8 @@ class Tabulated(Distribution):
             table = np.array([_continued(below), _continued(above)])
             self._table = Law(laws.TABULATED, 0.0, table, anchors, signs)
             self._trusted_nodes = len(below), len(above)
+            if lower == -np.inf:
+                self._least_hazard = MEDIAN * np.exp(-_DEPTHS[len(below) - 1])
             self._tail = _local_index(above)
             self._roughness = self._interpolation_error()
 
@@ -112,7 +114,7 @@ class Tabulated(Distribution):
         return self._roughness + float(wrong_index * beyond / (2 - min(kappa, 1)) ** 2)
 
     @property
-    def _law(self) -> Law:
+    def _bare_law(self) -> Law:
         return self._table
 
     @property
@@ -127,13 +129,6 @@ class Tabulated(Distribution):
     @property
     def _onset(self) -> float:
         return round(float(-self._table.table[0, -1, 1]), 5)
-
-    @property
-    def lowest_start(self) -> float:
-        """The support's lower end, or if it has none, the lowest fitness in the table."""
-        if np.isfinite(self.support[0]):
-            return self.support[0]
-        return float(self._fitness(MEDIAN * np.exp(-_DEPTHS[self._trusted_nodes[0] - 1])))
 
     def _pdf(self, f: Floats) -> Floats:
         return self.frozen.pdf(f)

@@ -12,7 +12,9 @@ from adaptwalk.landscapes.table import (
     FITNESS_NAMES,
     GENOTYPE_NAMES,
     SEQUENCE_NAMES,
+    VARIANT_NAMES,
     Table,
+    allele,
     is_blank,
     is_number,
     mostly,
@@ -86,7 +88,7 @@ def _is_bookkeeping(table: Table, column: int) -> bool:
 
 def _holds_strings(cells: list[str]) -> bool:
     """Whether these look like whole genotypes: mutation lists, or words of one length."""
-    if mostly([mutations.parse(cell) is not None for cell in cells]):
+    if mutations.fill(cells):
         return True
     length = Counter(map(len, cells)).most_common(1)[0][0]
     if length < 2 or not mostly([len(c) == length and not re.search(r"[\s.,]", c) for c in cells]):
@@ -98,14 +100,25 @@ def _holds_strings(cells: list[str]) -> bool:
 
 def _holds_letters(cells: list[str]) -> bool:
     """Whether these look like the alleles of one site, and not like measurements."""
-    short = [len(cell.removesuffix(".0")) == 1 for cell in cells]
+    short = [len(allele(cell)) == 1 for cell in cells]
     return mostly(short) and all(s or not is_number(c) for s, c in zip(short, cells, strict=True))
+
+
+def _by_alphabet(run: list[int], samples: dict[int, list[str]]) -> list[list[int]]:
+    """Part the columns of 0 and 1, of other digits, and of letters: a count is no site."""
+    groups: dict[tuple[bool, bool], list[int]] = {}
+    for c in run:
+        seen = {allele(cell) for cell in samples[c] if len(allele(cell)) == 1}
+        groups.setdefault((seen <= {"0", "1"}, all(map(str.isdigit, seen))), []).append(c)
+    return list(groups.values())
 
 
 def _find_genotype(table: Table, free: dict[int, list[str]], fitness_known: bool) -> list[int]:
     free = {c: v for c, v in free.items() if v and not _is_bookkeeping(table, c)} or free
-    for names in GENOTYPE_NAMES, SEQUENCE_NAMES:
-        if named := [[c] for c in free if table.named(c, names)]:
+    # A column named variant or mutant may hold mere labels, unless it lists mutations.
+    lists = [c for c, cells in free.items() if mutations.fill(cells)]
+    for names, columns in (GENOTYPE_NAMES, free), (SEQUENCE_NAMES, free), (VARIANT_NAMES, lists):
+        if named := [[c] for c in columns if table.named(c, names)]:
             return _only(table, named)
     taken = [c for c in free if table.named(c, FITNESS_NAMES)]
     free = {c: cells for c, cells in free.items() if cells and c not in taken}
@@ -116,6 +129,7 @@ def _find_genotype(table: Table, free: dict[int, list[str]], fitness_known: bool
     runs = [[c for _, c in run] for _, run in groupby(enumerate(single), lambda p: p[1] - p[0])]
     strings = [[c] for c, cells in free.items() if _holds_strings(cells)]
     runs = [run for run in runs if len(run) > 1 or not strings]
+    runs = [part for run in runs for part in _by_alphabet(run, free)]
     strings = [s for s in strings if not any(_repeats(table, s[0], run) for run in runs)]
     # Failing all else, the first column: `values` then says what is wrong with it.
     return _only(table, strings + runs or [[c] for c in free][:1])

@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 
 from adaptwalk import limits
-from adaptwalk.landscapes.table import Table, find_table, tidied
+from adaptwalk.landscapes.table import NUMBER, Table, find_table, tidied
 
 _ALLELES = string.digits + string.ascii_letters
 
@@ -96,19 +96,18 @@ def _delimited(text: str) -> Table:
     spaces = delimiter == r"\s+"
     width = max((len(s.split() if spaces else s.split(delimiter)) for s in lines), default=1)
     _check_bytes(width * len(lines))
-    # A comment is cut to the table's width, and loses its quotes, which need not pair up.
-    text = re.sub(
-        r"(?m)^[ \t]*#.*",
-        lambda line: (" " if spaces else delimiter).join(
-            line[0].replace('"', "").split(None if spaces else delimiter)[:width]
-        ),
-        text,
-    )
+
+    def comment(line: re.Match[str]) -> str:
+        """It could be the header. Its quotes need not pair up, and one spare field is enough."""
+        fields = ("#" + line[1].replace('"', "").lstrip(" ")).split(None if spaces else delimiter)
+        return (" " if spaces else delimiter).join(fields[: width + 1])
+
+    text = re.sub(r"(?m)^[ \t]*#(.*)", comment, text)
     try:
         grid = pd.read_csv(
             io.StringIO(text),
             sep=delimiter,
-            names=range(width),
+            names=range(width + 1),
             dtype=str,
             na_filter=False,
             skip_blank_lines=False,
@@ -116,7 +115,24 @@ def _delimited(text: str) -> Table:
         )
     except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
         raise ValueError(f"it cannot be split into fields: {error}") from None
-    return find_table(grid.set_axis(grid.index + 1), comma_is_decimal=delimiter == ";")
+    table = find_table(grid.set_axis(grid.index + 1), comma_is_decimal=delimiter == ";")
+    _check_alignment(table, spaces)
+    return table
+
+
+def _check_alignment(table: Table, spaces: bool) -> None:
+    """Refuse a header whose names may stand over the wrong columns."""
+    named = [c for c, header in enumerate(table.headers) if header]
+    if not named or table.cells.empty:
+        return
+    if spaces and not table.sample(named[-1]):
+        raise ValueError("the header has more words than the rows have fields; use tabs or commas")
+    for c in table.cells.columns[named[-1] + 1 :][:1]:
+        if len(spilt := table.cells.index[table.cells[c].str.fullmatch(NUMBER)]):
+            raise ValueError(
+                f"row {spilt[0]} has more fields than the header; name every column, and if the "
+                "numbers have decimal commas, put semicolons or tabs between the fields"
+            )
 
 
 def _as_text(frame: pd.DataFrame) -> pd.DataFrame:

@@ -10,9 +10,10 @@ from adaptwalk.landscapes import mutations
 NUMBER = r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+−]?\d+)?"
 BLANKS = ("", "na", "n/a", "nan", "null", "none", "nd", "n.d.", "#n/a", "<na>", "-", "–", "—", "?")
 GENOTYPE_NAMES = "genotypes?"
-SEQUENCE_NAMES = "(aa |nt )?(sequences?|seqs?|variants?|mutants?|mutations?|substitutions|binary)"
+SEQUENCE_NAMES = "(aa |nt )?(sequences?|seqs?|binary)"
+VARIANT_NAMES = "(aa )?(variants?|mutants?|mutations?|substitutions)"
 FITNESS_NAMES = "fitness(es)?|phenotypes?"
-_KNOWN_NAMES = re.compile(f"{GENOTYPE_NAMES}|{SEQUENCE_NAMES}|{FITNESS_NAMES}")
+_KNOWN_NAMES = re.compile(f"{GENOTYPE_NAMES}|{SEQUENCE_NAMES}|{VARIANT_NAMES}|{FITNESS_NAMES}")
 _LOOK = 2000  # rows read to judge what a column holds, or to find the header
 
 
@@ -29,6 +30,11 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in BLANKS
 
 
+def allele(cell: str) -> str:
+    """A site's cell, without what a spreadsheet adds to 0 and 1."""
+    return {"true": "1", "false": "0"}.get(cell.lower(), cell.removesuffix(".0"))
+
+
 def mostly(verdicts: list[bool]) -> bool:
     return 2 * sum(verdicts) > len(verdicts)
 
@@ -40,6 +46,7 @@ class Table:
     cells: pd.DataFrame
     headers: list[list[str]]
     comma_is_decimal: bool = False  # known to be so, from a semicolon between the fields
+    comments: pd.DataFrame | None = None  # the rows among the data that begin with #
 
     def name(self, column: int) -> str:
         return " ".join(self.headers[column])
@@ -58,10 +65,11 @@ class Table:
 
 
 def tidied(grid: pd.DataFrame) -> pd.DataFrame:
-    """Cells without stray spaces and quotes, columns numbered from 0, and no empty rows."""
+    """Cells without stray spaces and quotes, in columns from 0, with no empty rows or last columns."""
     grid = grid.set_axis(range(grid.shape[1]), axis=1)
     grid = grid.apply(lambda column: column.str.strip(" \t\r\n\xa0\u200b\ufeff'\"‘’“”"))
-    return grid[(grid != "").any(axis=1)]
+    filled = grid != ""
+    return grid.loc[filled.any(axis=1), : max(grid.columns[filled.any()], default=0)]
 
 
 def _fits(cell: str, column: list[str]) -> bool | None:
@@ -93,13 +101,17 @@ def _header_rows(grid: pd.DataFrame, comment: pd.Series) -> list[int]:
     for row, *cells in body.head(_LOOK).itertuples():
         fits = [_fits(cells[c], columns[c]) for c in usual]
         known = any(_KNOWN_NAMES.fullmatch(simplified(cell)) for cell in cells)
-        if False not in fits and all(is_number(cells[c]) for c in numeric) and any(fits):
-            break
+        text_for_number = any(fits[usual.index(c)] is False for c in numeric)
+        convincing = False not in fits or fits.count(True) > 1 or wordy or mixed
+        if convincing and any(fits) and not known and all(is_number(cells[c]) for c in numeric):
+            break  # the data has begun
         if False not in fits or (sum(map(bool, cells)) < 2 and not known):
             continue  # a title, or a row with gaps
         if known or not any(fits):
             wordy.append(row)
-        elif not (fits[0] and len(cells[usual[0]]) > 1):
+        elif text_for_number and not (
+            fits[0] and len(cells[usual[0]]) > 1 and fits.count(False) < 2
+        ):
             mixed.append(row)
     if wordy:
         filled = (grid.loc[wordy] != "").sum(axis=1)
@@ -108,7 +120,7 @@ def _header_rows(grid: pd.DataFrame, comment: pd.Series) -> list[int]:
     if mixed:
         return mixed[-1:]
     above = grid[comment & (grid.index < body.index[0])].tail(1)  # perhaps "#genotype,fitness"
-    return [row for row, *cells in above.itertuples() if all(cells[c] for c in usual)]
+    return [row for row, *cells in above.itertuples() if sum(map(bool, cells)) == len(usual)]
 
 
 def find_table(grid: pd.DataFrame, comma_is_decimal: bool = False) -> Table:
@@ -122,12 +134,5 @@ def find_table(grid: pd.DataFrame, comma_is_decimal: bool = False) -> Table:
     rows = _header_rows(grid, comment)
     headers = [[cell for cell in grid.loc[rows, c] if cell] for c in grid]
     cells = grid[~comment & (grid.index > max(rows, default=0))]
-    if rows:
-        last = max(c for c, header in enumerate(headers) if header)
-        for c in grid.columns[last + 1 :][:1]:
-            if len(spilt := cells.index[cells[c].str.fullmatch(r"\d+")]):
-                raise ValueError(
-                    f"row {spilt[0]} has more fields than the header; if its comma is a decimal "
-                    "mark, save the file with semicolons or tabs between the fields"
-                )
-    return Table(cells, headers, comma_is_decimal)
+    below = grid[comment & (grid.index > min(cells.index, default=0))]
+    return Table(cells, headers, comma_is_decimal, below)

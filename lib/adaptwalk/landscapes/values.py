@@ -9,7 +9,7 @@ from adaptwalk.landscapes import mutations
 from adaptwalk.landscapes.genotypes import check_size
 from adaptwalk.landscapes.landscape import Landscape
 from adaptwalk.landscapes.reading import DataWarning
-from adaptwalk.landscapes.table import BLANKS, NUMBER, Table, mostly
+from adaptwalk.landscapes.table import BLANKS, NUMBER, Table, allele
 
 
 def to_landscape(name: str, table: Table, sites: list[int], value: int) -> Landscape:
@@ -18,10 +18,12 @@ def to_landscape(name: str, table: Table, sites: list[int], value: int) -> Lands
             message = f"{name}: {what.format(f'{count:,} row' + 's' * (count > 1))}"
             warnings.warn(f"{message}, from row {rows.idxmax()}", DataWarning, stacklevel=4)
 
+    if table.comments is not None:
+        warn(table.comments[value].str.fullmatch(NUMBER), "dropped {} beginning with #")
     wild_type = None
     if len(sites) > 1:
         genotypes = _joined(table, sites)
-    elif _holds_lists(table.sample(sites[0])):
+    elif mutations.fill(table.sample(sites[0])):
         genotypes, wild_type = _from_lists(table.cells[sites[0]])
     else:
         genotypes = _strings(table.cells[sites[0]])
@@ -69,6 +71,11 @@ def _numbers(cells: pd.Series, comma_is_decimal: bool) -> pd.Series:
 def _strings(cells: pd.Series) -> pd.Series:
     """Whole genotypes. "NA" is a blank, unless it could be two amino acids."""
     cells = cells.str.replace(r"\s+", "", regex=True)
+    three_letter = cells.str.match(r"(p\.)?[A-Z][a-z]{2}\d+[A-Z][a-z]{2}")
+    _refuse(three_letter, cells, "but mutations need one-letter codes, as in A42G")
+    _refuse(
+        cells.str.fullmatch("[Mm]ean|[Mm]edian|[Aa]verage|[Tt]otal|Sum"), cells, "not a genotype"
+    )
     lengths, blank = cells.str.len(), cells.str.lower().isin(BLANKS)
     if blank.all():
         return cells.where(~blank, "")
@@ -93,17 +100,13 @@ def _joined(table: Table, sites: list[int]) -> pd.Series:
     """Genotypes from one column per site. A row with a gap has none."""
     letters = []
     for site in sites:
-        cells = table.cells[site].str.removesuffix(".0")
+        cells = table.cells[site]
+        cells = cells.map({cell: allele(cell) for cell in cells.unique()}).astype(str)
         cells = cells.where((cells == "-") | ~cells.str.lower().isin(BLANKS), "")
         _refuse(cells.str.len() > 1, cells, f"not one letter, in column {table.listing([site])}")
         letters.append(cells)
     genotypes = letters[0].str.cat(letters[1:])
     return genotypes.where(genotypes.str.len() == len(sites), "")
-
-
-def _holds_lists(cells: list[str]) -> bool:
-    parsed = [mutations.parse(cell) for cell in cells]
-    return any(parsed) and mostly([listed is not None for listed in parsed])
 
 
 def _from_lists(cells: pd.Series) -> tuple[pd.Series, dict[int, str]]:

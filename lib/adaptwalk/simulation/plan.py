@@ -26,13 +26,13 @@ class Plan(NamedTuple):
 
 
 def plan_of(model: Model) -> Plan:
-    p = model.distribution
+    p, x0 = model.distribution._starting_at(model._lowest_fitness)
     return Plan(
         law=p._law,
         rule=rules.RULES.index(model.rule),
         blocks=model.blocks,
         n=model.L // model.blocks,
-        x0=float(p._hazard_of(model._lowest_fitness)) + 0.0,
+        x0=x0,
         f0=model._lowest_fitness,
         rank=model.start_rank or 0,
         fixed=model.neighbours == "fixed",

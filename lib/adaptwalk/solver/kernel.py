@@ -73,11 +73,12 @@ class Kernel:
     """
 
     def __init__(self, model: Model, exact: bool, x: Floats, n: int, p: Floats, step: float):
-        self.distribution, self.rule = model.distribution, rules.RULES.index(model.rule)
+        self.distribution, _ = model.distribution._starting_at(model._lowest_fitness)
+        self.rule = rules.RULES.index(model.rule)
         self.x, self.n, self.p, self.step = x, n, p, step
         self.f = self.distribution._fitness(x)
         self.go = -np.expm1(n * np.log1p(-p)) if n else np.zeros_like(p)
-        self.z = np.arange(LOWEST_Z, self._longest_step(), step)
+        self.z = np.arange(LOWEST_Z, self._longest_step(exact), step)
         self.y, slope = _y_and_slope(self.z)
         self.dy = slope * step
         if self.rule == rules.RANDOM or n <= (1 if exact else 0):
@@ -91,14 +92,14 @@ class Kernel:
             groups = [slice(0, x.size)] if alike else [slice(i, i + 1) for i in range(x.size)]
             self.table = np.concatenate([*map(self._exact if exact else self._eq7, groups)])
 
-    def _longest_step(self) -> float:
+    def _longest_step(self, exact: bool) -> float:
         """A y beyond which the steps and their gains are negligible, or fall geometrically."""
         y = 2 * math.log(max(self.n * self.p.max(), 1)) + 36
         if self.distribution._law.kind == laws.PARETO or self.distribution.tail_index > 0.4:
             return y
         trial = np.arange(1.0, 600)
-        with_gain = 2 * self.distribution._log_gain(self.x[0], trial) - trial
-        return max(y, trial[with_gain > with_gain.max() - 24][-1])
+        with_gain = (1 if exact else 2) * self.distribution._log_gain(self.x[0], trial) - trial
+        return max(y, trial[with_gain > with_gain.max() - y + 12][-1])
 
     def _log_weights(self, i: int, y: Floats) -> Floats:
         log_gain = self.distribution._log_gain(self.x[i], y)
@@ -112,11 +113,12 @@ class Kernel:
     def _exact(self, rows: slice) -> Floats:
         steepness = np.diff(self._log_weights(rows.start, self.y))[self.y[1:] > 1e-6].max()
         steepness /= self.step
-        if steepness > 1.001 * limits.SOLVER_STEEPNESS:
+        one_pass = self.distribution._law.kind == laws.PARETO
+        if steepness > 1.001 * (limits.SOLVER_TAIL_INDEX if one_pass else limits.SOLVER_STEEPNESS):
             raise ValueError(
-                f"distribution {self.distribution!r} is too steep to integrate (delta - 1 and "
-                f"gamma must be at least {1 / limits.SOLVER_STEEPNESS:g}); use simulate, or "
-                "rule='greedy', which it approaches"
+                f"distribution {self.distribution!r} is too steep to integrate, which needs delta "
+                f">= {1 + 1 / limits.SOLVER_TAIL_INDEX:g} or gamma >= "
+                f"{1 / limits.SOLVER_STEEPNESS:g}; use simulate, or rule='greedy', its limit"
             )
         stride = max(1, math.ceil(steepness / 1.8))  # so that ln w is resolved as well as ln t
         z = LOWEST_Z + self.step / stride * np.arange((self.z.size - 1) * stride + 1)

@@ -49,4 +49,8 @@ def step_means(chain: Chain, exact: bool) -> tuple[Floats, Floats]:
             # Towards f = 0 the graded panels' sums form a geometric series: finish it.
             terms[:order] = terms[order : 2 * order] / np.expm1(spare * np.log(GRADING))
         selection[J] = terms.sum() / (mass @ kernel.go)
+    if model.start_rank and p.support[0] == -np.inf:  # a heavy lower tail has a negative onset
+        steps = np.arange(fitness.size if model.rule != "greedy" else 1)
+        sunk = steps[model.L + 2 - model.start_rank + steps <= -p._onset]
+        fitness[sunk] -= np.inf
     return np.minimum(fitness, p.support[1]), selection

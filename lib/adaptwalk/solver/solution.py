@@ -79,7 +79,7 @@ def solve(model: Model, *, kernel: str = "exact") -> Solution:
         solution = Solution(model, kernel)
     if not solution.error <= ACCURACY:
         warnings.warn(
-            f"the solution of {model!r} may be wrong by {solution.error:.1g}, not {ACCURACY:g}",
+            f"the estimated error for {model!r} is {solution.error:.1e}, above {ACCURACY:g}",
             AccuracyWarning,
             stacklevel=2,
         )
