@@ -7,6 +7,7 @@ import warnings
 from typing import Any
 
 import ipywidgets as widgets
+import matplotlib
 import numpy as np
 
 from adaptwalk import theory
@@ -75,6 +76,9 @@ def picture(model: Model, *, walks: int, seed: int) -> Plot:
         print(f"No exact curve: {reason}.")
     plot = Plot(columns=3, height=3.3)
     plot.figure.set_figwidth(9)
+    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
+        plot.figure.set_layout_engine(None)  # fixed margins halve the drawing time
+    plot.figure.subplots_adjust(left=0.07, right=0.99, bottom=0.24, top=0.82, wspace=0.3)
     left, middle, right = plot.axes
     paths = [np.minimum(path, 1e100) for path in sample.trajectories(min(walks, 200))]
     for path in paths[:12]:
@@ -86,6 +90,7 @@ def picture(model: Model, *, walks: int, seed: int) -> Plot:
     if wide := model.distribution.tail_index > 0.3 and (seen > 0).any():
         edges = np.geomspace(np.quantile(seen[seen > 0], 0.01) / 2, 2 * seen.max(), 31)
         left.set_yscale("symlog")
+        left.locator_params(axis="y", numticks=7)
         right.set(xscale="log", yscale="log")
     else:
         edges = np.linspace(low, min(low + 1.2 * (high - low), model.distribution.support[1]), 31)

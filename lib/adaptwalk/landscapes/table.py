@@ -65,7 +65,7 @@ class Table:
 
 
 def tidied(grid: pd.DataFrame) -> pd.DataFrame:
-    """Cells without stray spaces and quotes, in columns from 0, with no empty rows or last columns."""
+    """Cells without stray spaces or quotes, and with no empty rows or empty last columns."""
     grid = grid.set_axis(range(grid.shape[1]), axis=1)
     grid = grid.apply(lambda column: column.str.strip(" \t\r\n\xa0\u200b\ufeff'\"‘’“”"))
     filled = grid != ""
