@@ -88,7 +88,7 @@ def main() -> None:
     report("Two threads over one", one / two, least=1.7)
     # Ten runs of 10⁷ last as long as one of 10⁸, and so meet as much of the machine's noise.
     small = job(model, 10**7, workers=2)
-    ten, large = best_times(lambda: [small() for _ in range(10)], job(model, 10**8, 2), rounds=2)
+    ten, large = best_times(lambda: [small() for _ in range(10)], job(model, 10**8, 2), rounds=4)
     report("Time for 10⁸ walks over 10⁷", large / (ten / 10), most=11)
     run = "aw.simulate(aw.Model(aw.Exponential(), 1000), walks=1e8, seed=1)"
     report("Memory for 10⁸ walks, MB", peak_megabytes(python(run)), most=1000)

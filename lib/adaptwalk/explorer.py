@@ -114,6 +114,7 @@ def picture(model: Model, *, walks: int, seed: int) -> Plot:
     left.set(title="Sample walks", xlabel="step $J$", ylabel="fitness")
     middle.set(title=mean, xlabel="length $J$", ylabel="$Q_J$")
     right.set(title="Fitness after $J$ steps", xlabel="fitness $f$", ylabel="$P_J(f)$")
+    right.xaxis.get_offset_text().set_fontsize(7.5)  # clear of the label, when f is close to 1
     whole_ticks(left, middle)
     plot.legend(simulation="simulation", formula="the paper's formula", exact="exact")
     return plot
@@ -160,7 +161,7 @@ class Explorer(widgets.VBox):
         return (
             "import adaptwalk as aw\nfrom adaptwalk.explorer import picture\n\n"
             f"model = aw.Model({', '.join(options)})\n"
-            f"picture(model, walks={max(20_000 // self.blocks.value**2, 1000):_}, seed=1)"
+            f"picture(model, walks={max(10_000 // self.blocks.value**2, 1000):_}, seed=1)"
         )
 
     def _changed(self, change: Any) -> None:

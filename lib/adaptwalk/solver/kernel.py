@@ -111,8 +111,8 @@ class Kernel:
         return np.where(finite, log_w, log_w[finite].min() if finite.any() else 0.0)
 
     def _exact(self, rows: slice) -> Floats:
-        steepness = np.diff(self._log_weights(rows.start, self.y))[self.y[1:] > 1e-6].max()
-        steepness /= self.step
+        log_w = self._log_weights(rows.start, self.y)
+        steepness = np.diff(log_w)[self.y[1:] > 1e-6].max() / self.step
         one_pass = self.distribution._law.kind == laws.PARETO
         if steepness > 1.001 * (limits.SOLVER_TAIL_INDEX if one_pass else limits.SOLVER_STEEPNESS):
             raise ValueError(
@@ -121,10 +121,12 @@ class Kernel:
                 f"{1 / limits.SOLVER_STEEPNESS:g}; use simulate, or rule='greedy', its limit"
             )
         stride = max(1, math.ceil(steepness / 1.8))  # so that ln w is resolved as well as ln t
-        z = LOWEST_Z + self.step / stride * np.arange((self.z.size - 1) * stride + 1)
-        y, slope = _y_and_slope(z)
-        mass, p = np.exp(-y) * slope * self.step / stride, self.p[rows]
-        race = _race(self._log_weights(rows.start, y), mass, stride, self.n, p, 2 * self.step)
+        y, dy, p = self.y, self.dy, self.p[rows]
+        if stride > 1:
+            dz = self.step / stride
+            y, slope = _y_and_slope(LOWEST_Z + dz * np.arange((self.z.size - 1) * stride + 1))
+            log_w, dy = self._log_weights(rows.start, y), slope * dz
+        race = _race(log_w, np.exp(-y) * dy, stride, self.n, p, 2 * self.step)
         return self.n * p[:, None] * np.exp(-self.y) * race
 
     def _eq7(self, rows: slice) -> Floats:
