@@ -88,7 +88,7 @@ def _is_bookkeeping(table: Table, column: int) -> bool:
 
 def _holds_strings(cells: list[str]) -> bool:
     """Whether these look like whole genotypes: mutation lists, or words of one length."""
-    if mutations.fill(cells):
+    if mutations.are_lists(cells):
         return True
     length = Counter(map(len, cells)).most_common(1)[0][0]
     if length < 2 or not mostly([len(c) == length and not re.search(r"[\s.,]", c) for c in cells]):
@@ -116,7 +116,7 @@ def _by_alphabet(run: list[int], samples: dict[int, list[str]]) -> list[list[int
 def _find_genotype(table: Table, free: dict[int, list[str]], fitness_known: bool) -> list[int]:
     free = {c: v for c, v in free.items() if v and not _is_bookkeeping(table, c)} or free
     # A column named variant or mutant may hold mere labels, unless it lists mutations.
-    lists = [c for c, cells in free.items() if mutations.fill(cells)]
+    lists = [c for c, cells in free.items() if mutations.are_lists(cells)]
     for names, columns in (GENOTYPE_NAMES, free), (SEQUENCE_NAMES, free), (VARIANT_NAMES, lists):
         if named := [[c] for c in columns if table.named(c, names)]:
             return _only(table, named)

@@ -31,7 +31,7 @@ def describe(wild_type: dict[int, str], genotype: str) -> str:
     return ":".join(f"{old}{at}{new}" for (at, old), new in sites if new != old) or "WT"
 
 
-def fill(cells: list[str]) -> bool:
+def are_lists(cells: list[str]) -> bool:
     """Whether most of a column's cells are such lists."""
     parsed = [parse(cell) for cell in cells]
     return any(parsed) and 2 * parsed.count(None) < len(parsed)

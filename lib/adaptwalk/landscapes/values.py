@@ -23,7 +23,7 @@ def to_landscape(name: str, table: Table, sites: list[int], value: int) -> Lands
     wild_type = None
     if len(sites) > 1:
         genotypes = _joined(table, sites)
-    elif mutations.fill(table.sample(sites[0])):
+    elif mutations.are_lists(table.sample(sites[0])):
         genotypes, wild_type = _from_lists(table.cells[sites[0]])
     else:
         genotypes = _strings(table.cells[sites[0]])

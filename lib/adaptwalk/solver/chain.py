@@ -63,14 +63,14 @@ class Chain:
             start_edges = np.unique(_rank_edges(n, rank))
             self.origin = float(start_edges[0])
             # Above the start, P_1 varies on the scale of the start's width.
-            above = start_edges[-1] + graded(20)[graded(20) > np.ptp(start_edges) / 16]
+            above = start_edges[-1] + graded(20, above=np.ptp(start_edges) / 16)
             fine = np.r_[start_edges, above] - self.origin
-            fine = np.r_[fine, graded(20)[graded(20) > self.origin / 4]]
+            fine = np.r_[fine, graded(20, above=self.origin / 4)]
         else:
             self.origin = min(model.distribution._starting_at(model._lowest_fitness)[1], 800)
             # Just above zero, 1 / f in the mean of s varies on the scale of the start itself.
             near_zero = model._lowest_fitness > 0 and self.origin > 0
-            fine = np.r_[graded(11), graded(60)[graded(60) > self.origin / 4] if near_zero else []]
+            fine = np.r_[graded(11), graded(60, above=self.origin / 4) if near_zero else []]
         # Walks stop near x = ln n. Beyond that everything decays smoothly.
         bulk = math.ceil(max(math.log(n) - self.origin, 0)) + 4
         edges = np.r_[fine, np.arange(bulk), bulk + np.cumsum([0, 2, 2, 2, 3, 3, 4, 4, 4])]

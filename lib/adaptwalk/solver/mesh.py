@@ -10,9 +10,10 @@ from adaptwalk.arguments import Floats, Integers
 GRADING = 4.0  # ratio of neighbouring widths where panels shrink towards a singularity
 
 
-def graded(levels: int) -> Floats:
-    """Edges that shrink from 1 towards zero."""
-    return GRADING ** -np.arange(levels + 1.0)
+def graded(levels: int, above: float = 0) -> Floats:
+    """Edges that shrink from 1 towards zero, for as long as they exceed `above`."""
+    edges = GRADING ** -np.arange(levels + 1.0)
+    return edges[edges > above]
 
 
 @cache
