@@ -25,8 +25,10 @@ unexport PARAMS OUT
 names = $(patsubst notebooks/%.ipynb,%,$(sort $(wildcard $(1))))
 PAPER := $(call names,notebooks/fig*.ipynb)
 BEYOND := $(filter-out beyond/explorer,$(call names,notebooks/beyond/*.ipynb))
-LIBRARY := $(filter-out lib/adaptwalk/explorer.py lib/adaptwalk/landscapes/%, \
-  $(wildcard lib/adaptwalk/*.py lib/adaptwalk/*/*.py lib/adaptwalk/*.mplstyle))
+sources = $(shell find $(addprefix lib/adaptwalk/,$(1)) -name '*.py' -o -name '*.mplstyle')
+LANDSCAPES := $(call sources,landscapes)
+LIBRARY := $(filter-out %/explorer.py %/runner/lab.py,$(wildcard lib/adaptwalk/*.py) \
+  $(call sources,distributions plotting runner simulation solver support theory))
 FORMATS := pdf png csv json
 RUN := $(if $(RUN_PARAMS)$(value OUT),custom,build/stamps)
 
@@ -61,7 +63,7 @@ $(STAMPS): build/stamps/%: notebooks/%.ipynb $(addprefix figures/%.,$(FORMATS)) 
 	@rm -f $@ && mkdir -p $(@D)
 	@$(PY) -m adaptwalk run $< --out $(dir figures/$*)
 	@touch $@
-build/stamps/beyond/your_landscape: $(wildcard lib/adaptwalk/landscapes/*.py)
+build/stamps/beyond/your_landscape: $(LANDSCAPES)
 $(foreach n,$(PAPER) $(BEYOND),$(addprefix figures/$(n).,$(FORMATS))):
 
 custom/%: notebooks/%.ipynb $(ENV) FORCE

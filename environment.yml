@@ -15,14 +15,17 @@ dependencies:
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyterlab>=4.2
+  - notebook>=7.2
   - papermill>=2.6
   - distributed>=2024.8
   - hypothesis>=6.100
+  - import-linter>=2.6
   - mpmath>=1.3
   - mypy>=1.11
   - nbval>=0.11
   - psutil>=5.9
   - pytest>=8.2
+  - pytest-xdist>=3.6
   - pyyaml>=6.0
   - ruff>=0.6
   - pip

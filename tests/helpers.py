@@ -6,6 +6,7 @@ import numpy as np
 from scipy import stats
 
 ROOT = Path(__file__).parent.parent
+NOTEBOOKS = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("notebooks/beyond/*.ipynb")])
 ALARM = 1e-6
 
 

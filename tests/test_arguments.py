@@ -6,7 +6,7 @@ import math
 import pytest
 
 import adaptwalk as aw
-from adaptwalk import limits
+from adaptwalk.support import limits
 from reference import EXP
 
 MODEL = aw.Model(EXP, 10)

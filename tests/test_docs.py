@@ -10,7 +10,7 @@ from packaging.requirements import Requirement
 from scipy import stats
 
 import adaptwalk as aw
-from adaptwalk import limits
+from adaptwalk.support import limits
 from helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

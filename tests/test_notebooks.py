@@ -10,10 +10,9 @@ import sys
 import nbformat
 import pytest
 
-from adaptwalk import parameters
-from helpers import ROOT
+from adaptwalk.runner import parameters
+from helpers import NOTEBOOKS, ROOT
 
-NOTEBOOKS = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("notebooks/beyond/*.ipynb")])
 WITH_FIGURES = [path for path in NOTEBOOKS if path.stem != "explorer"]
 
 

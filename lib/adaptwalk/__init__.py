@@ -11,8 +11,9 @@ from adaptwalk.model import Model
 from adaptwalk.results import AccuracyWarning
 from adaptwalk.simulation import simulate
 from adaptwalk.solver import solve
+from adaptwalk.support.version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "AccuracyWarning",
     "Algebraic",

@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from adaptwalk.arguments import Floats
+from adaptwalk.model import Model, lowest_fitness
 from adaptwalk.simulation import Simulation
 from adaptwalk.solver import Solution
 from adaptwalk.solver.means import margin
+from adaptwalk.solver.solution import fitness_skewness
 
 FALSE_ALARM = 1e-6
 ENOUGH = 10**4  # walks behind a mean, before its error is taken to be normal
@@ -25,6 +27,13 @@ def binomial_p(hits: ArrayLike, n: int, p: ArrayLike, slack: float = 0.0) -> Flo
     at_most = special.betaincc(k + 1, np.maximum(n - k, 1), np.clip(p - slack, 0, 1))
     at_least = special.betainc(np.maximum(k, 1), n - k + 1, np.clip(p + slack, 0, 1))
     return 2 * np.minimum(np.where(k < n, at_most, 1), np.where(k > 0, at_least, 1))
+
+
+def _walks_for_a_normal_mean(model: Model, J: int) -> float:
+    """How many walks must take step J. The skewness of a mean of n falls as 1 / sqrt(n)."""
+    skewness = np.abs(fitness_skewness(model))
+    worst = np.max(skewness[[max(J - 1, 1), J]])
+    return np.maximum(ENOUGH, (worst / MILD) ** 2)
 
 
 class Agreement:
@@ -68,12 +77,11 @@ class Agreement:
     def _mean(self, sample: Simulation, exact: Solution, name: str, J: int) -> None:
         if sample.model.distribution.tail_index >= 1 / 3:
             return self.skip("means of a heavy tail, which have no valid error bar")
-        skew = np.max([abs(exact._chain.fitness_skewness(j)) for j in {max(J - 1, 1), J}])
-        if not sample.reached[J] >= np.maximum(ENOUGH, (skew / MILD) ** 2):
+        if not sample.reached[J] >= _walks_for_a_normal_mean(exact.model, J):
             return self.skip("means over too few walks for a valid error bar")
-        seen, value = getattr(sample, name)[J], getattr(exact, name)[J]
-        gap = max(abs(seen - value) - 1e-9 * abs(value), 0)
-        z = gap / getattr(sample, f"{name}_error")[J] if gap else 0.0
+        seen, true = getattr(sample, name)[J], getattr(exact, name)[J]
+        beyond_rounding = max(abs(seen - true) - 1e-9 * abs(true), 0)
+        z = beyond_rounding / getattr(sample, f"{name}_error")[J] if beyond_rounding else 0.0
         self._add(SKEW * 2 * special.ndtr(-z), f"{name}[{J}]", sample)
 
     def mean_fitness(self, sample: Simulation, exact: Solution) -> None:
@@ -87,7 +95,7 @@ class Agreement:
         for J in range(1, min(sample.reached.size, exact.length_pmf.size)):
             if np.isnan(exact.mean_selection[J]):
                 continue
-            if model._lowest_fitness == 0 and margin(model, True, J - 1, moment=3) <= 0:
+            if lowest_fitness(model) == 0 and margin(model, True, J - 1, moment=3) <= 0:
                 self.skip(f"the mean of s_{J}, whose tail is too heavy for an error bar")
             else:
                 self._mean(sample, exact, "mean_selection", J)

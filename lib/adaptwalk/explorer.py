@@ -12,8 +12,8 @@ import numpy as np
 
 from adaptwalk import theory
 from adaptwalk.arguments import Floats
-from adaptwalk.distributions import Bounded, StretchedExponential
-from adaptwalk.model import Model
+from adaptwalk.distributions import Bounded, StretchedExponential, hazard_scale
+from adaptwalk.model import Model, lowest_fitness
 from adaptwalk.plotting import COLOURS, Plot, whole_ticks
 from adaptwalk.rules import RULES
 from adaptwalk.simulation import simulate
@@ -38,7 +38,7 @@ def _step_approximation(model: Model) -> Any:
 
 
 def _length_formula(model: Model, size: int) -> Floats | None:
-    if model.start_rank or model._lowest_fitness != 0 or model.rule == "kimura":
+    if model.start_rank or lowest_fitness(model) != 0 or model.rule == "kimura":
         return None
     J, module = np.arange(size), _step_approximation(model)
     if model.rule == "greedy":
@@ -51,12 +51,12 @@ def _length_formula(model: Model, size: int) -> Floats | None:
 
 
 def _fitness_formula(model: Model, J: int, f: Floats) -> Floats | None:
-    p, f0 = model.distribution, model._lowest_fitness
+    p, f0 = model.distribution, lowest_fitness(model)
     if model.start_rank or model.blocks > 1:
         return None
     if model.rule == "random" and f0 == 0:
         return p.pdf(f) * theory.random_walk.quantile_density(
-            J, -np.expm1(-p._hazard_of(f)), model.L
+            J, -np.expm1(-hazard_scale(p).hazard(f)), model.L
         )
     if model.rule == "sswm" and f0 == 0 and (module := _step_approximation(model)):
         return module.fitness_density(J, f, model.L)

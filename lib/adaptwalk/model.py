@@ -4,10 +4,11 @@ import math
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import partial
 
-from adaptwalk import arguments, limits
-from adaptwalk.distributions import Distribution
+from adaptwalk import arguments
+from adaptwalk.distributions import Distribution, as_distribution, hazard_scale
+from adaptwalk.distributions.hazard import HazardScale
 from adaptwalk.rules import RULES
-from adaptwalk.tabulated import as_distribution
+from adaptwalk.support import limits
 
 NEIGHBOURS = ("fresh", "hypercube", "fixed")
 
@@ -67,43 +68,52 @@ class Model:
                     f"start_rank has no meaning with blocks={self.blocks}; use start_fitness"
                 )
             return
-        if self._lowest_fitness == -math.inf:
+        if lowest_fitness(self) == -math.inf:
             raise ValueError(
                 f"{p!r} is unbounded below, so the walk needs a start: "
                 "give start_fitness or start_rank"
             )
-        if not p.support[0] <= self._lowest_fitness <= p.support[1]:
+        if not p.support[0] <= lowest_fitness(self) <= p.support[1]:
             raise ValueError(
                 f"start_fitness must be from {p.support[0]:g} to {p.support[1]:g} for {p!r}, "
                 f"not {self.start_fitness}"
             )
 
     def _check_kimura(self) -> None:
-        if self._lowest_fitness < 0:
+        if lowest_fitness(self) < 0:
             raise ValueError(
                 "rule='kimura' needs s = gain / fitness, which has no meaning below zero, and "
-                f"this walk can start at {self._lowest_fitness:g}; give start_fitness >= 0"
+                f"this walk can start at {lowest_fitness(self):g}; give start_fitness >= 0"
             )
-        if self.blocks > 1 and self.distribution._fitness(math.log(self.L) + 40) == math.inf:
+        out_of_reach = math.log(self.L) + 40  # a hazard that no walk passes
+        if self.blocks > 1 and hazard_scale(self.distribution).fitness(out_of_reach) == math.inf:
             raise ValueError(
                 f"rule='kimura' with blocks={self.blocks} needs the blocks' mean fitness, which "
                 f"overflows for {self.distribution!r}; use a lighter tail or one block"
             )
 
-    @property
-    def _lowest_fitness(self) -> float:
-        """The start fitness, or with `start_rank` the least that it could be."""
-        return self.distribution.support[0] if self.start_fitness is None else self.start_fitness
-
-    @property
-    def _coupled(self) -> bool:
-        """Whether a step in one block changes the weights in the others, through the fitness."""
-        return self.blocks > 1 and self.rule not in ("sswm", "random", "greedy")
-
     def __repr__(self) -> str:
         options = [f for f in fields(self)[2:] if getattr(self, f.name) != f.default]
         chosen = "".join(f", {f.name}={getattr(self, f.name)!r}" for f in options)
         return f"Model({self.distribution!r}, L={self.L}{chosen})"
+
+
+# What the routes need to know of a model, beyond its fields.
+
+
+def lowest_fitness(model: Model) -> float:
+    """The start fitness, or with `start_rank` the least that it could be."""
+    return model.distribution.support[0] if model.start_fitness is None else model.start_fitness
+
+
+def scale_and_start(model: Model) -> tuple[HazardScale, float]:
+    """The model's hazard scale, and the hazard of its `lowest_fitness`."""
+    return hazard_scale(model.distribution).starting_at(lowest_fitness(model))
+
+
+def couples_blocks(model: Model) -> bool:
+    """Whether a step in one block changes the weights in the others, through the fitness."""
+    return model.blocks > 1 and model.rule not in ("sswm", "random", "greedy")
 
 
 def need_model(model: object) -> None:

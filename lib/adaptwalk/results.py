@@ -6,9 +6,10 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptwalk import arguments, limits
+from adaptwalk import arguments
 from adaptwalk.arguments import Floats
 from adaptwalk.model import Model
+from adaptwalk.support import limits
 
 
 class AccuracyWarning(UserWarning):

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from adaptwalk.arguments import Floats
-from adaptwalk.compiling import compiled, inlined
-from adaptwalk.laws import expm1
+from adaptwalk.distributions.laws import expm1
+from adaptwalk.support.compiling import compiled, inlined
 
 RULES = ("sswm", "random", "greedy", "kimura")
 SSWM, RANDOM, GREEDY, KIMURA = range(len(RULES))

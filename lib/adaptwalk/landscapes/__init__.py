@@ -2,7 +2,8 @@
 
 from adaptwalk.landscapes.generators import block, house_of_cards, nk, rough_mount_fuji
 from adaptwalk.landscapes.landscape import Landscape
-from adaptwalk.landscapes.reading import DataWarning, read_landscape
+from adaptwalk.landscapes.reading import read_landscape
+from adaptwalk.landscapes.reading.terms import DataWarning
 
 __all__ = [
     "DataWarning",

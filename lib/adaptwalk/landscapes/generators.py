@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from adaptwalk import arguments, limits
+from adaptwalk import arguments
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.distributions import Distribution, Exponential
+from adaptwalk.distributions import Distribution, Exponential, as_distribution, hazard_scale
+from adaptwalk.landscapes.contents import Contents
 from adaptwalk.landscapes.genotypes import Genotypes
 from adaptwalk.landscapes.landscape import Landscape
-from adaptwalk.tabulated import as_distribution
+from adaptwalk.support import limits
 
 _EXPONENTIAL = Exponential()
 
@@ -32,14 +33,16 @@ class _Cube:
         state = np.zeros_like(self.index)
         for site in sites:
             state = 2 * state + self.bit(site)
-        return self.distribution._fitness(self.rng.standard_exponential(2 ** len(sites)))[state]
+        return hazard_scale(self.distribution).fitness(
+            self.rng.standard_exponential(2 ** len(sites))
+        )[state]
 
     def landscape(self, f: Floats, name: str) -> Landscape:
         if not np.isfinite(f).all():
             raise ValueError(f"the fitnesses of this {name} overflow with {self.distribution!r}")
         codes = np.column_stack([self.bit(site).astype(np.uint8) + 1 for site in range(self.L)])
         source = f"a simulated {name} (L = {self.L}, seed {self.seed})"
-        return Landscape._of(Genotypes("01", codes), f, source)
+        return Landscape(Contents(Genotypes("01", codes), f, source))
 
 
 def house_of_cards(L: int, *, seed: int, distribution: Distribution = _EXPONENTIAL) -> Landscape:

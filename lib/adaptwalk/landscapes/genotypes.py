@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from adaptwalk import limits
 from adaptwalk.arguments import Integers
-from adaptwalk.compiling import compiled
+from adaptwalk.support import limits
+from adaptwalk.support.compiling import compiled
 
 
 def check_size(genotypes: int, sites: int = 1) -> None:

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from adaptwalk import rules
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.compiling import compiled
+from adaptwalk.support.compiling import compiled
 
 
 class Steps(NamedTuple):

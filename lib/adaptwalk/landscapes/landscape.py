@@ -3,17 +3,18 @@
 import math
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from adaptwalk import arguments
-from adaptwalk.arguments import Floats, Integers
-from adaptwalk.chunks import Run
+from adaptwalk.arguments import Integers
 from adaptwalk.landscapes import graph, mutations
-from adaptwalk.landscapes.genotypes import Genotypes, check_size, encode
+from adaptwalk.landscapes.contents import Contents, contents_of
 from adaptwalk.landscapes.walks import ExactWalks, SampledWalks
 from adaptwalk.rules import RULES
+from adaptwalk.support.chunks import Run
 
 
 class Landscape(Mapping[str, float]):
@@ -23,31 +24,14 @@ class Landscape(Mapping[str, float]):
     a step needs a strictly fitter neighbour. `source` says where the values came from.
     """
 
-    source = "a mapping"
-    _wild_type: dict[int, str] | None = None  # by position, if read from mutation lists
-
-    def __init__(self, mapping: Mapping[str, float]) -> None:
-        if not isinstance(mapping, Mapping):
-            raise TypeError(
-                "mapping must be a dict from genotype to fitness (read_landscape takes files "
-                f"and tables), not a {type(mapping).__name__}"
-            )
-        if not mapping:
-            raise ValueError("mapping must hold at least one genotype, and is empty")
-        check_size(len(mapping))
-        values = list(mapping.values())
-        if not ({*map(type, values)} <= {float, np.float64} and np.isfinite(values).all()):
-            values = [arguments.number(f"the fitness of {g!r}", f) for g, f in mapping.items()]
-        if max(values) - min(values) == math.inf:
-            raise ValueError("the fitnesses in mapping are so far apart that gains overflow")
-        self._genotypes, order = encode(list(mapping))
-        self._f = np.array(values)[order]
-
-    @classmethod
-    def _of(cls, genotypes: Genotypes, f: Floats, source: str) -> "Landscape":
-        landscape = cls.__new__(cls)
-        landscape._genotypes, landscape._f, landscape.source = genotypes, f, source
-        return landscape
+    def __init__(self, mapping: Mapping[str, float] | Contents) -> None:
+        self._contents = mapping if isinstance(mapping, Contents) else contents_of(mapping)
+        self._genotypes, self._f, self.source = (
+            self._contents.genotypes,
+            self._contents.f,
+            self._contents.source,
+        )
+        self._wild_type = self._contents.wild_type
 
     def __len__(self) -> int:
         return self._f.size
@@ -147,9 +131,7 @@ class Landscape(Mapping[str, float]):
             rows = np.delete(rows, self._need("keep", keep))
         f = self._f.copy()
         f[rows] = rng.permutation(f[rows])
-        landscape = self._of(self._genotypes, f, f"a shuffle of {self.source}")
-        landscape._wild_type = self._wild_type
-        return landscape
+        return Landscape(replace(self._contents, f=f, source=f"a shuffle of {self.source}"))
 
     def _steps(self, start: str, rule: str) -> graph.Steps:
         i, g = self._need("start", start), self._genotypes

@@ -8,12 +8,13 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.random import Generator
 
-from adaptwalk import arguments, limits
+from adaptwalk import arguments
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.chunks import Run
 from adaptwalk.landscapes import graph
 from adaptwalk.landscapes.genotypes import Genotypes
 from adaptwalk.results import Lengths, SampledLengths
+from adaptwalk.support import limits
+from adaptwalk.support.chunks import Run
 
 
 class _Walks(Lengths):

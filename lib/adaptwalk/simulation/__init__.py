@@ -1,6 +1,6 @@
 """Sampling walks. `docs/sampling.md` gives the methods and the reasons they are exact."""
 
 from adaptwalk.simulation.dispatch import simulate
-from adaptwalk.simulation.result import Simulation
+from adaptwalk.simulation.sample import Simulation
 
 __all__ = ["Simulation", "simulate"]

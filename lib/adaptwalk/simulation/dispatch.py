@@ -8,12 +8,13 @@ from functools import reduce
 from pathlib import Path
 
 from adaptwalk import arguments
-from adaptwalk.chunks import Run, cores
+from adaptwalk.distributions import table_error
 from adaptwalk.model import Model, need_model
 from adaptwalk.results import AccuracyWarning
 from adaptwalk.simulation import tally
-from adaptwalk.simulation.result import Simulation
+from adaptwalk.simulation.sample import Simulation
 from adaptwalk.simulation.sampler import Sampler
+from adaptwalk.support.chunks import Run, cores
 
 
 def simulate(
@@ -40,7 +41,7 @@ def simulate(
     run = Run(walks, seed, workers, executor, progress)
     if method == "literal":
         _check_memory(model, min(run.walks, run.workers or cores()))
-    if (error := model.blocks * model.distribution._error(model.L)) > 1e-3:
+    if (error := model.blocks * table_error(model.distribution, model.L)) > 1e-3:
         warnings.warn(
             f"the table of {model.distribution!r} may bias the mean length by {error:.1g}",
             AccuracyWarning,

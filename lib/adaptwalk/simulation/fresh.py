@@ -7,10 +7,10 @@ from numpy.random import Generator
 
 from adaptwalk import rules
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.compiling import compiled, inlined
 from adaptwalk.simulation.plan import Plan, advance, start
 from adaptwalk.simulation.race import BANDS, race
 from adaptwalk.simulation.tally import Tally, record
+from adaptwalk.support.compiling import compiled, inlined
 
 
 @compiled

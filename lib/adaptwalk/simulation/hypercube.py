@@ -9,10 +9,10 @@ import numpy as np
 from numpy.random import Generator
 
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.compiling import compiled, inlined
 from adaptwalk.simulation.literal import choose, draw
 from adaptwalk.simulation.plan import Plan, advance, start
 from adaptwalk.simulation.tally import Tally, record
+from adaptwalk.support.compiling import compiled, inlined
 
 LONGEST = 128  # steps in one block; at L = 10⁴ even a random walk averages 10
 

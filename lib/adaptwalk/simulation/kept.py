@@ -13,9 +13,9 @@ from numpy.random import Generator
 
 from adaptwalk import rules
 from adaptwalk.arguments import Floats
-from adaptwalk.compiling import compiled, inlined
 from adaptwalk.simulation.plan import Plan, advance, log_total, log_weight, start
 from adaptwalk.simulation.tally import Tally, record
+from adaptwalk.support.compiling import compiled, inlined
 
 BLOCK, U, FLOOR, HIDDEN, LOG_WEIGHT, MASS = range(6)
 GROUPS_PER_BLOCK = 1024  # a choice reveals about ln L mutants, so this is ample

@@ -9,11 +9,12 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from adaptwalk import laws, rules
+from adaptwalk import rules
 from adaptwalk.arguments import Floats
-from adaptwalk.compiling import compiled, inlined
+from adaptwalk.distributions import laws
 from adaptwalk.simulation.plan import Plan, advance, log_total, log_weight
 from adaptwalk.simulation.tally import Tally, record
+from adaptwalk.support.compiling import compiled, inlined
 
 
 @inlined

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from adaptwalk import laws, rules
-from adaptwalk.compiling import inlined
-from adaptwalk.laws import Law
-from adaptwalk.model import Model
+from adaptwalk import rules
+from adaptwalk.distributions import laws
+from adaptwalk.distributions.laws import Law
+from adaptwalk.model import Model, lowest_fitness, scale_and_start
+from adaptwalk.support.compiling import inlined
 
 
 class Plan(NamedTuple):
@@ -26,18 +27,18 @@ class Plan(NamedTuple):
 
 
 def plan_of(model: Model) -> Plan:
-    p, x0 = model.distribution._starting_at(model._lowest_fitness)
+    scale, x0 = scale_and_start(model)
     return Plan(
-        law=p._law,
+        law=scale.law,
         rule=rules.RULES.index(model.rule),
         blocks=model.blocks,
         n=model.L // model.blocks,
         x0=x0,
-        f0=model._lowest_fitness,
+        f0=lowest_fitness(model),
         rank=model.start_rank or 0,
         fixed=model.neighbours == "fixed",
         hypercube=model.neighbours == "hypercube",
-        upper=p.support[1],
+        upper=scale.support[1],
     )
 
 

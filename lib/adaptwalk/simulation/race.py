@@ -11,10 +11,11 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from adaptwalk import laws, rules
+from adaptwalk import rules
 from adaptwalk.arguments import Floats
-from adaptwalk.compiling import inlined
+from adaptwalk.distributions import laws
 from adaptwalk.simulation.plan import Plan, log_total, log_weight
+from adaptwalk.support.compiling import inlined
 
 NO_STEP = -1.0
 BANDS = 128  # rows of scratch space; 4 ** -BANDS is beyond any mutant

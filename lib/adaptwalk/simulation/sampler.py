@@ -7,11 +7,11 @@ import numpy as np
 from numpy.random import Generator
 
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.chunks import CHUNK
-from adaptwalk.model import Model
+from adaptwalk.model import Model, couples_blocks
 from adaptwalk.simulation import fresh, hypercube, kept, literal
 from adaptwalk.simulation.plan import plan_of
 from adaptwalk.simulation.tally import Tally
+from adaptwalk.support.chunks import CHUNK
 
 Kernel = Callable[..., None]
 
@@ -20,7 +20,7 @@ class Sampler:
     """Everything that a worker needs besides its random numbers."""
 
     def __init__(self, model: Model, method: str) -> None:
-        self.plan, self.method, self.coupled = plan_of(model), method, model._coupled
+        self.plan, self.method, self.coupled = plan_of(model), method, couples_blocks(model)
 
     def _kernel(self) -> tuple[Kernel, float]:
         """The kernel, and a rough cost of one walk in units of the cheapest."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.compiling import inlined
+from adaptwalk.support.compiling import inlined
 
 FITNESS, SELECTION, BLOCK = range(3)
 

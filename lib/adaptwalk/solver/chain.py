@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from adaptwalk.arguments import Floats
-from adaptwalk.model import Model
-from adaptwalk.roots import invert
+from adaptwalk.distributions.hazard import HazardScale
+from adaptwalk.model import Model, lowest_fitness, scale_and_start
 from adaptwalk.solver.kernel import Kernel
 from adaptwalk.solver.mesh import Mesh, gauss, graded
+from adaptwalk.support.roots import invert
 
 NEGLIGIBLE = 1e-13  # steps less likely than this are left out
 
@@ -59,6 +60,7 @@ class Chain:
 
     def __init__(self, model: Model, exact: bool, order: int, step: float) -> None:
         self.model, n, rank = model, model.L // model.blocks, model.start_rank
+        self.scale, lowest_hazard = scale_and_start(model)
         if rank:
             start_edges = np.unique(_rank_edges(n, rank))
             self.origin = float(start_edges[0])
@@ -67,9 +69,9 @@ class Chain:
             fine = np.r_[start_edges, above] - self.origin
             fine = np.r_[fine, graded(20, above=self.origin / 4)]
         else:
-            self.origin = min(model.distribution._starting_at(model._lowest_fitness)[1], 800)
+            self.origin = min(lowest_hazard, 800)
             # Just above zero, 1 / f in the mean of s varies on the scale of the start itself.
-            near_zero = model._lowest_fitness > 0 and self.origin > 0
+            near_zero = lowest_fitness(model) > 0 and self.origin > 0
             fine = np.r_[graded(11), graded(60, above=self.origin / 4) if near_zero else []]
         # Walks stop near x = ln n. Beyond that everything decays smoothly.
         bulk = math.ceil(max(math.log(n) - self.origin, 0)) + 4
@@ -86,7 +88,7 @@ class Chain:
         else:
             x0 = np.array([self.origin])
             self.first = Kernel(model, exact, x0, n, np.exp(-x0), step)
-            self.first.f[:] = model._lowest_fitness
+            self.first.f[:] = lowest_fitness(model)
             self._start_mass = np.ones(1)
             row = np.zeros((x.size, 1), int)
             self.densities = [0 * x, self.first.density(row, mesh.nodes)[:, 0]]
@@ -124,7 +126,7 @@ class Chain:
         """The probability of taking step J to a fitness in each bin."""
         if J == 0 and not self.model.start_rank:
             return np.histogram(self.first.f, edges)[0].astype(float)
-        d = self.model.distribution._hazard_of(edges) - self.origin
+        d = self.scale.hazard(edges) - self.origin
         density, nodes, end = self.densities[J], self.mesh.nodes, self.mesh.edges[-1]
         mass = self.mesh.integrals(density, d)
         if density[-2] > density[-1] > 0:  # past the mesh, the density falls exponentially
@@ -135,7 +137,7 @@ class Chain:
     def selection_survival(self, J: int, s: float) -> float:
         """The probability of taking step J with a selection coefficient above s."""
         kernel, mass = self.before(J)
-        p = self.model.distribution
+        scale = self.scale
         if s <= 0:
             return float(mass @ kernel.go)
         if mass.size == 1:
@@ -143,22 +145,21 @@ class Chain:
         else:
             # From a fitness above u / (1 + s), no gain is large enough: a kink in the integrand.
             edges = self.mesh.edges
-            if p.support[1] < np.inf:
-                kink = _room_ends(self.model, s)
+            if scale.support[1] < np.inf:
+                kink = _room_ends(scale, s)
                 edges = np.r_[edges, np.clip(kink - self.origin - graded(9), 0, edges[-1])]
             pieces = Mesh(edges, self.mesh.order)
             rows, polynomials = self.mesh.basis(pieces.nodes)
             x = self.origin + pieces.nodes
             mass = pieces.weights[:, None] * polynomials * self.densities[J - 1][rows]
-        y = invert(lambda y: p._log_gain(x, y), np.log(s * p._fitness(x)), smallest=1e-12)
+        y = invert(lambda y: scale.log_gain(x, y), np.log(s * scale.fitness(x)), smallest=1e-12)
         return float(np.sum(mass * kernel.survival(rows, y)))
 
 
-def _room_ends(model: Model, s: float) -> Floats:
+def _room_ends(scale: HazardScale, s: float) -> Floats:
     """The hazard at which the largest possible gain, u - f, has shrunk to s f."""
-    p = model.distribution
     return invert(
-        lambda x: np.log(np.maximum(p._fitness(x), 0)) - p._log_gain(x, 1e6),
+        lambda x: np.log(np.maximum(scale.fitness(x), 0)) - scale.log_gain(x, 1e6),
         np.array(-np.log(s)),
         smallest=1e-12,
     )

@@ -1,16 +1,18 @@
 """`solve`, and what it returns."""
 
 import warnings
+from functools import lru_cache
 
 import numpy as np
 
 from adaptwalk import arguments
 from adaptwalk.arguments import Floats
-from adaptwalk.blocks import total_length_pmf
-from adaptwalk.model import Model, need_model
+from adaptwalk.distributions import table_error
+from adaptwalk.model import Model, couples_blocks, need_model
 from adaptwalk.results import AccuracyWarning, Result
 from adaptwalk.solver.chain import Chain
 from adaptwalk.solver.means import step_means
+from adaptwalk.support.convolution import total_length_pmf
 
 ACCURACY = 1e-6
 FINE, COARSE = (11, 0.17), (9, 0.24)  # nodes in a panel, and the trapezoid rule's step
@@ -35,7 +37,9 @@ class Solution(Result):
         fine, coarse = self._chain.reached, Chain(model, exact, *COARSE).reached
         change = np.abs(np.polynomial.polynomial.polysub(fine, coarse)).sum()
         cut_off = 1e-10 * fine.sum()  # both grids leave out the same far tails
-        self.error = model.blocks * float(change + cut_off + model.distribution._error(model.L))
+        self.error = model.blocks * float(
+            change + cut_off + table_error(model.distribution, model.L)
+        )
 
     def _need_one_block(self) -> None:
         if self.model.blocks > 1:
@@ -86,13 +90,21 @@ def solve(model: Model, *, kernel: str = "exact") -> Solution:
     return solution
 
 
+@lru_cache(maxsize=1)
+def fitness_skewness(model: Model) -> Floats:
+    """The skewness of the fitness at each step, which tells `Agreement` how far to trust a mean."""
+    with np.errstate(all="ignore"):
+        chain = Chain(model, True, *FINE)
+    return np.array([chain.fitness_skewness(J) for J in range(len(chain.densities))])
+
+
 def _refuse_unsolvable(model: Model, kernel: str) -> None:
     if model.neighbours != "fresh":
         raise ValueError(
             f"solve cannot do neighbours={model.neighbours!r}, where a walk remembers its "
             "mutants; use simulate, or neighbours='fresh'"
         )
-    if model._coupled:
+    if couples_blocks(model):
         raise ValueError(
             f"solve cannot do rule={model.rule!r} with blocks={model.blocks}, because that rule "
             "couples the blocks; use simulate"

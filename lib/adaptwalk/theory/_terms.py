@@ -5,8 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from adaptwalk import arguments, limits
+from adaptwalk import arguments
 from adaptwalk.arguments import Floats
+from adaptwalk.support import limits
 
 log_factorial = np.vectorize(lambda n: math.lgamma(n + 1), otypes=[float])
 

@@ -4,9 +4,10 @@ import math
 
 from numpy.typing import ArrayLike
 
-from adaptwalk import arguments, limits
+from adaptwalk import arguments
 from adaptwalk.arguments import Floats
-from adaptwalk.blocks import total_length_pmf
+from adaptwalk.support import limits
+from adaptwalk.support.convolution import total_length_pmf
 from adaptwalk.theory._terms import length
 
 

@@ -7,8 +7,14 @@ from numpy.typing import ArrayLike
 
 from adaptwalk import arguments
 from adaptwalk.arguments import Floats
-from adaptwalk.distributions import Bounded, Distribution, StretchedExponential
-from adaptwalk.tabulated import Tabulated, as_distribution
+from adaptwalk.distributions import (
+    Bounded,
+    Distribution,
+    StretchedExponential,
+    as_distribution,
+    hazard_scale,
+)
+from adaptwalk.distributions.scipy_table import Tabulated
 from adaptwalk.theory._terms import length, log_length, steps
 
 
@@ -38,7 +44,7 @@ def mean_fitness(distribution: Distribution, J: ArrayLike) -> Floats:
 
 def peak_fitness(distribution: Distribution, L: int) -> float:
     """The fitness that one sequence in L exceeds: Eqs. 27-29."""
-    return float(_family(distribution, delta_above=1)._fitness(log_length(L)))
+    return float(hazard_scale(_family(distribution, delta_above=1)).fitness(log_length(L)))
 
 
 def estimated_length(distribution: Distribution, L: int) -> float:
@@ -56,7 +62,7 @@ def first_step_density(distribution: Distribution, f: ArrayLike, L: int, f0: flo
     f0 = arguments.number("f0", f0)
     if not 0 <= f0 < p.support[1]:
         raise ValueError(f"f0 must be at least 0 and below {p.support[1]:g}, not {f0}")
-    x0, kappa = float(p._hazard_of(f0)), p.tail_index
+    x0, kappa = float(hazard_scale(p).hazard(f0)), p.tail_index
     if isinstance(p, StretchedExponential):
         from scipy.special import gammaincc  # slow to import, and needed only here
 

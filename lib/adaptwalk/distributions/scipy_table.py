@@ -1,0 +1,142 @@
+"""Any frozen continuous `scipy.stats` distribution, as a table for compiled code.
+
+Each side of the median has a table of g = ln |f - anchor| and its slope, against the
+depth t into that tail: t = x - ln 2 above the median and ln(ln 2 / x) below it. The
+anchor is the end of the support, or the far quartile where there is no end. A power law
+is then a straight line, so a tail can be continued beyond the point where SciPy's
+quantiles lose their digits.
+"""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from adaptwalk.arguments import Floats
+from adaptwalk.distributions import laws
+from adaptwalk.distributions.families import Distribution
+from adaptwalk.distributions.hazard import HazardScale
+from adaptwalk.distributions.laws import MEDIAN, NODES_PER_UNIT, Law
+
+_ROOTS = 1 + np.arange(15 * NODES_PER_UNIT + 1) / NODES_PER_UNIT
+_DEPTHS = _ROOTS**2 - 1
+_STRIDE = 8  # nodes between the points from which a tail's curvature is read
+
+
+class Tabulated(Distribution):
+    """A frozen SciPy distribution. `Model` makes these; users need not."""
+
+    def __init__(self, frozen: Any) -> None:
+        self.frozen = frozen
+        lower, upper = frozen.support()
+        if np.ndim(lower) or not lower < upper:
+            raise ValueError(f"distribution {self!r} needs one valid value for each parameter")
+        self._support = float(lower), float(upper)
+        anchors = (
+            float(lower if np.isfinite(lower) else frozen.ppf(0.75)),
+            float(upper if np.isfinite(upper) else frozen.ppf(0.25)),
+        )
+        signs = 1.0 if np.isfinite(lower) else -1.0, -1.0 if np.isfinite(upper) else 1.0
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore")  # SciPy complains far out, where we do not trust it
+            below, above = (self._trusted(side, anchors[side]) for side in (0, 1))
+            table = np.array([_continued(below), _continued(above)])
+            self._trusted_nodes = len(below), len(above)
+            deepest = MEDIAN * np.exp(-_DEPTHS[len(below) - 1])
+            self.scale = HazardScale(
+                Law(laws.TABULATED, 0.0, table, anchors, signs),
+                self._support,
+                onset=round(float(-table[0, -1, 1]), 5),
+                least_hazard=deepest if lower == -np.inf else 1e-300,
+            )
+            self._tail = _local_index(above)
+            self._roughness = self._interpolation_error()
+
+    def _quantiles(self, side: int, t: Floats) -> tuple[Floats, Floats, Floats]:
+        """The hazard and fitness at depth t, and how far SciPy's round trip misses t."""
+        if side:
+            f = self.frozen.isf(np.exp(-MEDIAN - t))
+            return MEDIAN + t, f, np.abs(np.log(self.frozen.sf(f)) + MEDIAN + t)
+        x = MEDIAN * np.exp(-t)
+        f = self.frozen.ppf(-np.expm1(-x))
+        return x, f, np.abs(np.log(-np.log1p(-self.frozen.cdf(f)) / x))
+
+    def _trusted(self, side: int, anchor: float) -> Floats:
+        """Rows of (g, dg/dt), as deep into one tail as SciPy is right to about 8 digits."""
+        rows = []
+        for t in np.array_split(_DEPTHS, 30):
+            try:
+                x, f, miss = self._quantiles(side, t)
+            except (ArithmeticError, RuntimeError, ValueError):  # SciPy's root finder gave up
+                break
+            slope = np.exp(-x - self.frozen.logpdf(f)) * (1 if side else -x) / (f - anchor)
+            resolved = np.abs(f - anchor) > max(1e-8 * abs(anchor), 1e-300)
+            good = np.logical_and.accumulate((miss < 1e-8) & resolved & np.isfinite(f))
+            rows.append(np.column_stack([np.log(np.abs(f - anchor)), slope])[good])
+            if not good.all():
+                break
+        if sum(map(len, rows)) <= 2 * _STRIDE:
+            raise ValueError(
+                f"distribution {self!r} cannot be tabulated: SciPy's quantiles of it lose their "
+                "digits right beside the median. Shift it towards zero, or use one of Eqs. 1-3"
+            )
+        table = np.concatenate(rows)
+        # Slopes within three times the neighbouring secants keep the cubic pieces monotone.
+        secants = np.abs(np.diff(table[:, 0]) / np.diff(_DEPTHS[: len(table)]))
+        cap = 2.9 * np.minimum(np.r_[secants[0], secants], np.r_[secants, secants[-1]])
+        table[:, 1] = np.clip(table[:, 1], -cap, cap)
+        return table
+
+    def _interpolation_error(self) -> float:
+        """The error in x half-way between the nodes, summed along the hazard up to 30."""
+        total = 0.0
+        for side, nodes in enumerate(self._trusted_nodes):
+            depths = _DEPTHS[:nodes][_DEPTHS[:nodes] < 30]
+            x, f, _ = self._quantiles(side, (depths[1:] + depths[:-1]) / 2)
+            miss = np.abs(self.scale.fitness(x) - f) * self.frozen.pdf(f) * np.exp(x)
+            total += np.nansum(miss * np.diff(depths) * (1 if side else x))
+        return float(total)
+
+    def length_error(self, L: int) -> float:
+        """An estimate of the table's effect on the mean length."""
+        kappa, drift = self._tail
+        beyond = np.logaddexp(0, np.log(L) - _DEPTHS[self._trusted_nodes[1] - 1])
+        wrong_index = drift * min(beyond + 1, 1 / max(abs(kappa), 1e-9))
+        if self.support[1] == np.inf:
+            wrong_index += max(-kappa, 0)
+        return self._roughness + float(wrong_index * beyond / (2 - min(kappa, 1)) ** 2)
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self._support
+
+    @property
+    def tail_index(self) -> float:
+        """Read off the deepest trusted quantiles, so only near zero in the Gumbel class."""
+        return round(self._tail[0], 5)
+
+    def _pdf(self, f: Floats) -> Floats:
+        return self.frozen.pdf(f)
+
+    def __repr__(self) -> str:
+        values = [*map(str, self.frozen.args), *(f"{k}={v}" for k, v in self.frozen.kwds.items())]
+        return f"scipy.stats.{self.frozen.dist.name}({', '.join(values)})"
+
+
+def _local_index(rows: Floats) -> tuple[float, float]:
+    """The tail index d ln f'/dt at the end of the rows, and how fast it still changes."""
+    nodes = len(rows) - 1 - _STRIDE * np.array([2, 1, 0])
+    t = _DEPTHS[nodes]
+    index = np.diff(rows[nodes, 0] + np.log(np.abs(rows[nodes, 1]))) / np.diff(t)
+    return float(index[1]), float(abs(index[1] - index[0]) / (t[2] - t[1]))
+
+
+def _continued(rows: Floats) -> Floats:
+    """The rows, extended to full depth by a generalized Pareto tail."""
+    g, slope = rows[-1]
+    t = _DEPTHS[len(rows) :] - _DEPTHS[len(rows) - 1]
+    if slope < 0:  # towards an end of the support
+        return np.r_[rows, np.column_stack([g + slope * t, np.full_like(t, slope)])]
+    kappa = max(_local_index(rows)[0], 1e-12)
+    scaled = np.exp(-kappa * t) - slope * np.expm1(-kappa * t) / kappa
+    return np.r_[rows, np.column_stack([g + kappa * t + np.log(scaled), slope / scaled])]

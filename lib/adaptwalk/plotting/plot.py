@@ -1,0 +1,198 @@
+"""The figures' shared look, and saving a figure together with its data."""
+
+import csv
+import io
+import json
+import os
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from adaptwalk.support.version import VERSION
+
+# Okabe and Ito's palette for colour-blind readers, with a marker each for print in grey.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")
+MARKERS = "os^Dv<p"
+WIDTH = 7.0  # inches, the same for every figure so that their type is the same size
+STYLES: dict[str, dict[str, Any]] = {
+    "simulation": {"linestyle": "none", "marker": "o", "zorder": 3},
+    "formula": {"zorder": 2},
+    "dashed": {"linestyle": (0, (4, 2)), "zorder": 2},
+    "exact": {"linewidth": 3.2, "alpha": 0.22, "solid_capstyle": "round", "zorder": 1},
+}
+
+
+class Plot:
+    """A figure that remembers what is drawn on it. `figure` and `axes` are matplotlib's own.
+
+    A series keeps one colour across its marks: points for a simulation, a thin line for a
+    formula and a pale band for the exact answer. The legend sits outside the axes.
+    """
+
+    def __init__(self, columns: int = 1, rows: int = 1, height: float = 4.0) -> None:
+        matplotlib.style.use(["default", Path(__file__).with_name("paper.mplstyle")])
+        self.figure = Figure(figsize=(WIDTH, height))
+        self.axes: list[Axes] = list(self.figure.subplots(rows, columns, squeeze=False).flat)
+        for ax, letter in zip(self.axes, "abcdefghijkl", strict=False):
+            ax.set_label(letter)
+        self._looks: dict[str, dict[str, Any]] = {}  # each series' colour and marker
+        self._rows: list[list[Any]] = []
+        self._png: bytes | None = None
+
+    def colours(self, *series: str) -> None:
+        """Deal the palette afresh to these series. Otherwise each takes the next colour."""
+        self._looks |= {name: _look(i) for i, name in enumerate(series)}
+
+    def _add(
+        self, ax: Axes, kind: str, series: str, *values: ArrayLike, color: str | None = None
+    ) -> tuple[np.ndarray, dict[str, Any]]:
+        """The points that can be drawn, as rows (x, y, error), and the series' look."""
+        data = np.array(np.broadcast_arrays(*map(np.atleast_1d, values)), float)
+        data = data[:, np.isfinite(data[:2]).all(axis=0)]
+        if ax.get_yscale() == "log":
+            data = data[:, data[1] > 0]
+        if not data.size:
+            name = series.translate(str.maketrans("", "", "$\\"))
+            print(f"Left out, as undefined or empty here: {name} ({kind}, {ax.get_label()}).")
+        self.note(ax, series, kind, *data)
+        own = {"color": color, "marker": "o"} if color else _look(len(self._looks))
+        return data, self._looks.setdefault(series, own)
+
+    def note(self, ax: Axes, series: str, kind: str, x: Any, y: Any, error: Any = None) -> None:
+        """Put values in the CSV. The drawing methods do this; call it for marks of your own."""
+        errors = np.full(len(y), np.nan) if error is None else error
+        rows = zip(x, y, errors, strict=True)
+        self._rows += [[ax.get_label(), series, kind, *values] for values in rows]
+
+    def points(
+        self, ax: Axes, series: str, x: ArrayLike, y: ArrayLike, error: ArrayLike, **style: Any
+    ) -> None:
+        """Simulated values with their standard errors."""
+        data, look = self._add(ax, "simulation", series, x, y, error, color=style.get("color"))
+        if data.size:
+            bars = np.where(np.isfinite(data[2]), data[2], 0)
+            ax.errorbar(
+                data[0], data[1], bars, elinewidth=0.7, **STYLES["simulation"] | look | style
+            )
+
+    def line(
+        self, ax: Axes, series: str, x: ArrayLike, y: ArrayLike, kind: str = "formula", **style: Any
+    ) -> None:
+        """A formula. `kind` names it in the CSV, and linestyle="--" sets a second one apart."""
+        data, look = self._add(ax, kind, series, x, y, np.nan, color=style.get("color"))
+        look = look | {"marker": "_" if data.shape[1] == 1 else "", "markersize": 12}
+        ax.plot(data[0], data[1], **STYLES["formula"] | look | style)
+
+    def exact(self, ax: Axes, series: str, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
+        """The solver's answer, kept in the background."""
+        self.line(ax, series, x, y, "exact", **STYLES["exact"] | style)
+
+    def inset(self, ax: Axes, left: float, bottom: float, width: float, height: float) -> Axes:
+        """Small axes, in fractions of `ax`, whose y range grows to clear the data drawn so far."""
+        ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
+        # The inset's own labels take some room to its left and below it.
+        _keep_data_below(ax, bottom - 0.13, left - 0.09, min(left + width + 0.02, 1))
+        inset = ax.inset_axes((left, bottom, width, height), label="inset")
+        inset.tick_params(which="both", labelsize=8.5)
+        return inset
+
+    def _handles(self, ax: Axes | None = None) -> list[Line2D]:
+        rows = [row for row in self._rows if ax is None or row[0] == ax.get_label()]
+        drawn, simulated = {r[1] for r in rows}, {r[1] for r in rows if r[2] == "simulation"}
+        bare: dict[str, Any] = {"marker": ""}
+        looks = {n: v if n in simulated else v | bare for n, v in self._looks.items() if n in drawn}
+        return [Line2D([], [], label=name, **look) for name, look in looks.items()]
+
+    def panel_legend(self, ax: Axes, where: Any) -> None:
+        """Name one panel's series in a corner that the caller has left empty."""
+        ax.legend(handles=self._handles(ax), loc=where, fontsize=8.5, borderaxespad=0.1)
+
+    def legend(self, *, series: bool = True, **marks: str | bool) -> None:
+        """The series above the axes, and below them a key, as in formula="Eq. 43"."""
+        if series and (handles := self._handles()):
+            columns = len(handles) if len(handles) <= 6 else 4
+            self.figure.legend(handles=handles, loc="outside upper center", ncols=columns)
+        key = [Line2D([], [], color="0.2", label=v, **STYLES[k]) for k, v in marks.items() if v]
+        if key:
+            self.figure.legend(handles=key, loc="outside lower center", ncols=len(key))
+
+    def render(self, format: str = "png", dpi: int = 220) -> bytes:
+        """The figure as the bytes of a file, the same on every run."""
+        buffer = io.BytesIO()
+        metadata = {"CreationDate": None} if format == "pdf" else None
+        self.figure.savefig(buffer, format=format, dpi=dpi, metadata=metadata)
+        return buffer.getvalue()
+
+    def save(self, folder: str | Path, name: str, **parameters: Any) -> None:
+        """Write name.pdf, .png, .csv (every series) and .json (parameters and versions)."""
+        table = io.StringIO()
+        writer = csv.writer(table, lineterminator="\n")
+        writer.writerow(["panel", "series", "kind", "x", "y", "error"])
+        writer.writerows(map(_cell, row) for row in self._rows)
+        packages = {p: version(p) for p in ("matplotlib", "numba", "numpy", "scipy")}
+        versions = {"python": platform.python_version(), "adaptwalk": VERSION}
+        record = {"figure": name, "parameters": parameters, "versions": versions | packages}
+        provenance = json.dumps(record, indent=2, default=lambda value: value.tolist()) + "\n"
+        self._png = self.render()
+        files = {
+            "png": self._png,
+            "pdf": self.render("pdf"),
+            "csv": table.getvalue().encode(),
+            "json": provenance.encode(),
+        }
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for suffix, content in files.items():
+            partial = Path(folder, f".{name}.{suffix}.part")
+            partial.write_bytes(content)
+            os.replace(partial, Path(folder, f"{name}.{suffix}"))
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        png, self._png = self._png or self.render(), None  # reuse what `save` has just drawn
+        return png, {"width": int(100 * self.figure.get_figwidth())}
+
+    def __repr__(self) -> str:
+        return f"<Plot of {len(self._looks)} series>"
+
+
+def _keep_data_below(ax: Axes, ceiling: float, left: float, right: float) -> None:
+    """Raise the top of the y axis until the data there pass under `ceiling`, all in fractions."""
+    to_fraction = ax.transData + ax.transAxes.inverted()
+    drawn = [np.asarray(line.get_xydata()) for line in ax.lines]
+    x, y = to_fraction.transform(np.vstack([np.empty((0, 2)), *drawn])).T
+    highest = np.nanmax(y[(x > left) & (x < right)], initial=0)
+    if highest > ceiling:
+        _, new_top = to_fraction.inverted().transform((0, highest / ceiling))
+        ax.set_ylim(top=new_top)
+
+
+def _look(i: int) -> dict[str, Any]:
+    return {"color": COLOURS[i % len(COLOURS)], "marker": MARKERS[i % len(MARKERS)]}
+
+
+def _cell(value: object) -> str:
+    """A CSV field. Text that a spreadsheet would take for a formula or a number is quoted."""
+    if not isinstance(value, str):
+        return "" if value != value else f"{value:.10g}"
+    risky = value[:1] in tuple("=+-@\t\r") or value.replace("E", "").replace(".", "").isdigit()
+    return f"'{value}'" if risky else value
+
+
+def whole_ticks(*axes: Axes) -> None:
+    """Tick the x axis at whole numbers only, as suits a count of steps."""
+    for ax in axes:
+        ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5], min_n_ticks=1))
+
+
+def length_label(L: float) -> str:
+    """A legend entry such as L = 10³."""
+    power = round(np.log10(L))
+    return f"$L = 10^{{{power}}}$" if L == 10**power >= 100 else f"$L = {L:.0f}$"

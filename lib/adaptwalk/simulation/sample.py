@@ -1,0 +1,78 @@
+"""What `simulate` returns."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from adaptwalk import arguments
+from adaptwalk.arguments import Floats, Integers
+from adaptwalk.model import Model
+from adaptwalk.results import Result, SampledLengths
+from adaptwalk.simulation import tally
+from adaptwalk.simulation.sampler import Sampler
+from adaptwalk.support import limits
+from adaptwalk.support.chunks import Run
+
+
+class Simulation(SampledLengths, Result):
+    """Statistics of sampled walks. Each has a standard error, named with `_error`.
+
+    `reached[J]` counts the walks that took step J. No walk is stored: a density replays all
+    of them from the seed, on this machine, and so costs as much as the simulation did.
+    """
+
+    def __init__(self, model: Model, sampler: Sampler, run: Run, sums: Floats) -> None:
+        self.model, self.walks, self.seed = model, run.walks, run.seed
+        self.reached: Integers = sums[:, 0].astype(np.int64)
+        self.length_pmf = -np.diff(self.reached, append=0) / self.walks
+        self.mean_fitness, self.mean_fitness_error, *selection = tally.moments(sums)
+        self.mean_selection, self.mean_selection_error = selection
+        self._sampler = sampler
+        self._run = run if run.executor is None else replace(run, executor=None, workers=None)
+        self._histograms: dict[tuple[int, int, bytes], Integers] = {}
+
+    def fitness_density_error(self, J: int, edges: ArrayLike) -> Floats:
+        """The standard error of `fitness_density`."""
+        density, widths = self.fitness_density(J, edges), np.diff(edges)
+        return self._standard_error(density * (1 / widths - density))
+
+    def selection_density_error(self, J: int, edges: ArrayLike) -> Floats:
+        """The standard error of `selection_density`."""
+        density, widths = self.selection_density(J, edges), np.diff(edges)
+        n = self.reached[int(J)] if self._has_selection(int(J)) else 1
+        return np.sqrt(np.maximum(density * (1 / widths - density), 0) / (n - 1 or np.nan))
+
+    def trajectories(self, walks: int) -> list[Floats]:
+        """The fitness at each step, from step 0, of the first few walks."""
+        most = min(self.walks, limits.TRAJECTORY_POINTS // self.reached.size)
+        paths = self._watch(arguments.count("walks", walks, 1, most))[:, :, tally.FITNESS]
+        return [path[~np.isnan(path)] for path in paths]
+
+    def _watch(self, walks: int) -> Floats:
+        work = partial(self._sampler.watch, range(self.reached.size))
+        run = replace(self._run, walks=walks)
+        return np.concatenate(list(run.map(work, self._sampler.chunk)))
+
+    def _histogram(self, J: int, quantity: int, edges: Floats) -> Integers:
+        key = J, quantity, edges.tobytes()
+        if key not in self._histograms:
+            counts = np.zeros(edges.size - 1, np.int64)
+            if J < self.reached.size:
+                work = partial(self._sampler.histogram, J, quantity, edges)
+                for part in self._run.map(work, self._sampler.chunk):
+                    counts += part
+            self._histograms[key] = counts
+        return self._histograms[key]
+
+    def _fitness_mass(self, J: int, edges: Floats) -> Floats:
+        return self._histogram(J, tally.FITNESS, edges) / self.walks
+
+    def _selection_mass(self, J: int, edges: Floats) -> Floats:
+        if not self._has_selection(J):
+            return np.full(edges.size - 1, np.nan)
+        return self._histogram(J, tally.SELECTION, edges) / self.reached[J]
+
+    def _title(self) -> str:
+        return f"{self.walks:,} walks of {self.model!r}, seed {self.seed}"

@@ -1,0 +1,1 @@
+"""Limits, compiling, chunks and small numerics. Nothing here knows of walks."""

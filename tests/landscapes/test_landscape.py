@@ -1,0 +1,155 @@
+"""Explicit landscapes, against a plain enumeration of every path."""
+
+import itertools
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import adaptwalk as aw
+from adaptwalk.agreement import binomial_p
+from adaptwalk.landscapes import block, house_of_cards, nk, rough_mount_fuji
+from adaptwalk.support import limits
+from helpers import ALARM
+
+
+def distance(a, b):
+    return sum(x != y for x, y in zip(a, b, strict=True))
+
+
+def all_paths(f, path, rule):
+    here = f[path[-1]]
+    gains = {g: f[g] - here for g in f if distance(g, path[-1]) == 1 and f[g] > here}
+    weight = {
+        "sswm": lambda gain: gain,
+        "random": lambda gain: 1,
+        "greedy": lambda gain: gain == max(gains.values()),
+        "kimura": lambda gain: 1 - math.exp(-2 * gain / here) if here else 1,
+    }[rule]
+    if not gains:
+        yield path, 1
+    for g, gain in gains.items():
+        if chance := weight(gain) / sum(map(weight, gains.values())):
+            yield from ((p, chance * rest) for p, rest in all_paths(f, (*path, g), rule))
+
+
+tables = st.dictionaries(st.text("Aβ0", min_size=3, max_size=3), st.integers(-2, 5), min_size=8)
+
+
+@settings(max_examples=80)
+@given(tables, st.sampled_from(aw.rules.RULES))
+def test_exact_walks_match_an_enumeration(f, rule):
+    f = {g: abs(value) for g, value in f.items()} if rule == "kimura" else f
+    landscape, start = aw.Landscape(f), min(f, key=f.get)
+    exact, paths = landscape.solve(start, rule), dict(all_paths(f, (start,), rule))
+    lengths, ends, flow = Counter(), Counter(), Counter()
+    for path, chance in paths.items():
+        lengths[len(path) - 1] += chance
+        ends[path[-1]] += chance
+        flow.update(dict.fromkeys(itertools.pairwise(path), chance))
+    assert dict(landscape) == f
+    assert exact.length_pmf == pytest.approx([lengths[J] for J in range(max(lengths) + 1)])
+    assert exact.endpoints == pytest.approx(dict(ends))
+    assert exact.flow == pytest.approx(dict(flow))
+    best = exact.likeliest_paths(4)
+    assert [p for _, p in best] == pytest.approx(sorted(paths.values(), reverse=True)[:4])
+    assert all(paths[path] == pytest.approx(p) for path, p in best)
+
+
+@given(tables)
+def test_peaks_ties_and_shortest_paths_match_an_enumeration(f):
+    landscape, start = aw.Landscape(f), min(f, key=f.get)
+    around = {g: [f[h] for h in f if distance(g, h) == 1] for g in f}
+    assert set(landscape.peaks) == {g for g in f if all(v <= f[g] for v in around[g])}
+    assert set(landscape.strict_peaks) == {g for g in f if all(v < f[g] for v in around[g])}
+    assert 2 * landscape.ties == sum(around[g].count(f[g]) for g in f)
+    assert landscape.missing == math.prod(len(set(site)) for site in zip(*f, strict=True)) - len(f)
+    partial = {p[: n + 1] for p, _ in all_paths(f, (start,), "random") for n in range(len(p))}
+    for end in f:
+        direct = [p for p in partial if p[-1] == end and len(p) - 1 == distance(start, end)]
+        assert landscape.count_paths(start, end) == len(direct)
+
+
+@pytest.mark.parametrize("rule", aw.rules.RULES)
+def test_simulated_walks_match_the_exact_ones(rule):
+    landscape = aw.Landscape({g: round(f) for g, f in rough_mount_fuji(7, 1, seed=1).items()})
+    exact, n = landscape.solve("0000000", rule), 150_000
+    sample = landscape.simulate("0000000", rule, walks=n, seed=1)
+    seen = [*np.pad(sample.length_pmf, (0, exact.length_pmf.size - sample.length_pmf.size))]
+    seen += [sample.endpoints.get(g, 0) for g in exact.endpoints]
+    assert (
+        binomial_p(
+            n * np.array(seen), n, [*exact.length_pmf, *exact.endpoints.values()], 1e-12
+        ).min()
+        > ALARM
+    )
+    assert (
+        sample.endpoints
+        == landscape.simulate("0000000", rule, walks=n, seed=1, workers=1).endpoints
+    )
+
+
+def test_the_kimura_rule_refuses_negative_fitness():
+    with pytest.raises(ValueError, match="no meaning below zero"):
+        aw.Landscape({"0": -1, "1": 1}).solve("0", "kimura")
+
+
+def test_a_start_on_a_peak():
+    landscape = aw.Landscape({"A": 1})
+    for result in landscape.solve("A"), landscape.simulate("A", walks=1, seed=1):
+        assert (result.mean_length, result.endpoints) == (0, {"A": 1})
+
+
+def test_a_long_protein_stores_only_its_variants():
+    wild, f = "A" * 242, {}
+    for site, letter in itertools.product(range(242), "CDEFGHIKLMNPQRSTVWY"):
+        f[wild[:site] + letter + wild[site + 1 :]] = 1.0 + ord(letter)
+    landscape = aw.Landscape(f | {wild: 0.0})
+    assert len(landscape.peaks) == 242 and "about 10^315" in repr(landscape)
+    assert landscape.solve(wild, "random").mean_length == pytest.approx(
+        sum(1 / k for k in range(1, 20))
+    )
+
+
+def test_generators_are_seeded_and_have_their_structure():
+    assert nk(6, 2, seed=1) == nk(6, 2, seed=1) != nk(6, 2, seed=2)
+    assert len(nk(8, 0, seed=1).peaks) == 1
+    peaks = [len(house_of_cards(7, seed=seed).peaks) for seed in range(100)]
+    assert abs(np.mean(peaks) - 2**7 / 8) < 5 * np.std(peaks) / 10
+    f = block(4, 2, seed=1)
+    assert f["0000"] + f["1111"] == pytest.approx(f["0011"] + f["1100"])
+    assert f["0000"] + f["1100"] != pytest.approx(f["0100"] + f["1000"])
+    smooth = rough_mount_fuji(12, 2, seed=1, distribution=aw.Uniform())
+    assert smooth.count_paths("0" * 12, "1" * 12) == math.factorial(12)
+    assert len(smooth.solve("0" * 12, "random").likeliest_paths(3)) == 3
+
+
+def test_a_shuffle_keeps_the_start_and_the_values():
+    landscape = house_of_cards(5, seed=1)
+    shuffled = landscape.shuffled(seed=1, keep="01010")
+    assert shuffled != landscape and shuffled["01010"] == landscape["01010"]
+    assert sorted(shuffled.values()) == sorted(landscape.values())
+
+
+@pytest.mark.parametrize(
+    ("mapping", "why"),
+    [
+        ({"0": 1, "11": 2}, "one length"),
+        ({1: 1}, "string"),
+        ({"0": math.nan}, "'0'"),
+        ({"0": "1"}, "'0'"),
+    ],
+)
+def test_a_bad_mapping_is_refused(mapping, why):
+    with pytest.raises((ValueError, TypeError), match=why):
+        aw.Landscape(mapping)
+
+
+@pytest.mark.parametrize("limit", ["GENOTYPES", "LETTERS", "NEIGHBOUR_PAIRS", "ALPHABET"])
+def test_limits_are_enforced(monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 1)
+    with pytest.raises(ValueError, match="at most 1 "):
+        aw.Landscape({"00": 1, "01": 2, "11": 3})

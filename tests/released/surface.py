@@ -1,0 +1,61 @@
+"""The public surface, as lines of text. To pin a release, keep what this file prints."""
+
+import inspect
+from collections.abc import Mapping
+
+import adaptwalk as aw
+from adaptwalk import agreement, arguments, explorer, plotting
+
+
+def owners():
+    """Each module and kind of object whose names are public."""
+    model, landscape = aw.Model(aw.Exponential(), 2), aw.Landscape({"0": 1.0, "1": 2.0})
+    return {
+        "aw": aw,
+        "aw.landscapes": aw.landscapes,
+        **{f"aw.theory.{name}": getattr(aw.theory, name) for name in aw.theory.__all__},
+        "agreement": agreement,
+        "arguments": arguments,
+        "explorer": explorer,
+        "plotting": plotting,
+        "Agreement()": agreement.Agreement(),
+        "Algebraic()": aw.Algebraic(3),
+        "Bounded()": aw.Bounded(2),
+        "StretchedExponential()": aw.StretchedExponential(2),
+        "Model()": model,
+        "Plot()": plotting.Plot(),
+        "simulate()": aw.simulate(model, walks=2, seed=1),
+        "solve()": aw.solve(model),
+        "Landscape()": landscape,
+        "Landscape().solve()": landscape.solve("0"),
+        "Landscape().simulate()": landscape.simulate("0", walks=2, seed=1),
+    }
+
+
+def public_names(owner):
+    if not inspect.ismodule(owner):
+        return [name for name in dir(owner) if name[0] != "_" and not hasattr(Mapping, name)]
+    if hasattr(owner, "__all__"):
+        return owner.__all__
+    own = [k for k, v in vars(owner).items() if getattr(v, "__module__", "") == owner.__name__]
+    return [name for name in own if name[0] != "_"] + ["COLOURS"] * (owner is plotting)
+
+
+def signature(thing):
+    """The arguments with their defaults, or nothing for what is not called with any."""
+    if not callable(thing) or (inspect.isclass(thing) and issubclass(thing, Warning)):
+        return ""
+    bare = [p.replace(annotation=p.empty) for p in inspect.signature(thing).parameters.values()]
+    return str(inspect.Signature(bare))
+
+
+def lines():
+    return [
+        f"{label} {name}{signature(getattr(owner, name))}"
+        for label, owner in owners().items()
+        for name in public_names(owner)
+    ]
+
+
+if __name__ == "__main__":
+    print(*lines(), sep="\n")

@@ -1,0 +1,153 @@
+"""The runner and the Makefile, on a small stand-in notebook in a folder with a space."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+
+from adaptwalk.runner import parameters
+from helpers import ROOT
+
+PARAMETERS = "L = [10, 100]\nstart = ''\nfail = False\nhang = False\nout = 'build'"
+BODY = """
+import pathlib, time
+pathlib.Path(out).mkdir(exist_ok=True)
+for suffix in 'pdf', 'png', 'csv', 'json':
+    pathlib.Path(out, f'fig1_toy.{suffix}').write_text(repr((L, start)))
+    assert not fail, 'it went wrong'
+    if hang:
+        pathlib.Path('hanging').touch()
+        time.sleep(60)
+"""
+CLEAN = {k: v for k, v in os.environ.items() if k not in ("MAKEFLAGS", "MFLAGS", "CONDA_PREFIX")}
+
+
+class Project:
+    def __init__(self, root):
+        self.root, self.figure = root, root / "figures/fig1_toy.pdf"
+        shutil.copytree(ROOT / "lib", root / "lib", ignore=shutil.ignore_patterns("*.nb?"))
+        for name in "Makefile", "pyproject.toml", "requirements.txt":
+            shutil.copy(ROOT / name, root)
+        # This Python stands in for an active conda environment, so that nothing is installed.
+        python = root / "conda/bin/python"
+        python.parent.mkdir(parents=True)
+        python.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
+        python.chmod(0o755)
+        # Another python3 kernel, which must not be used.
+        kernel = root / "jupyter/kernels/python3"
+        kernel.mkdir(parents=True)
+        (kernel / "kernel.json").write_text(
+            '{"argv": ["false"], "display_name": "", "language": "python"}'
+        )
+        self.env = CLEAN | {
+            "CONDA_PREFIX": str(root / "conda"),
+            "JUPYTER_PATH": str(root / "jupyter"),
+        }
+        (root / "notebooks").mkdir()
+        self.write(PARAMETERS)
+        (root / "figures").mkdir()
+        for suffix in "pdf", "png", "csv", "json":  # as committed, and newer than their sources
+            self.figure.with_suffix(f".{suffix}").write_text("old")
+
+    def write(self, defaults):
+        cells = [
+            nbformat.v4.new_code_cell(defaults, metadata={"tags": ["parameters"]}),
+            nbformat.v4.new_code_cell(BODY),
+        ]
+        metadata = {"language_info": {"name": "python"}}
+        nbformat.write(
+            nbformat.v4.new_notebook(cells=cells, metadata=metadata),
+            self.root / "notebooks/fig1_toy.ipynb",
+        )
+
+    def make(self, *words):
+        return subprocess.run(
+            ["make", *words], cwd=self.root, env=self.env, capture_output=True, text=True
+        )
+
+    def stale(self):
+        return self.make("-q", "build/stamps/fig1_toy").returncode == 1
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path / "a folder")
+
+
+def test_make_runs_what_is_stale_and_nothing_else(project):
+    assert project.make("-j2", "figures").returncode == 0
+    assert project.figure.read_text() == "([10, 100], '')"
+    assert not (project.root / ".venv").exists()
+    (project.root / "lib/adaptwalk/landscapes/reading/reader.py").touch()
+    (project.root / "lib/adaptwalk/runner/lab.py").touch()
+    assert not project.stale()
+    project.figure.unlink()
+    assert project.make("fig1").returncode == 0 and project.figure.exists() and not project.stale()
+    (project.root / "lib/adaptwalk/simulation/race.py").touch()
+    assert project.stale()
+
+
+def test_parameters_write_elsewhere_and_arrive_as_typed(project):
+    assert project.make("fig1", "PARAMS=L=1e3 start='00 $x'").returncode == 0
+    assert (project.root / "build/custom/fig1_toy.csv").read_text() == "([1000], '00 $x')"
+    assert project.make("fig1", "OUT=my results").returncode == 0
+    assert (project.root / "my results/fig1_toy.csv").exists()
+    assert project.figure.read_text() == "old"
+
+
+@pytest.mark.parametrize("wrong", ["l=5", "L=many", "L=1.5", "fail=2", "L"])
+def test_a_wrong_parameter_lists_the_valid_ones(project, wrong):
+    result = project.make("fig1", f"PARAMS={wrong}")
+    assert result.returncode and "L=10,100 start='' fail=False" in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_a_failed_run_keeps_the_old_files_and_its_notebook(project):
+    project.write(PARAMETERS.replace("fail = False", "fail = True"))
+    result = project.make("figures")
+    assert result.returncode and "it went wrong" in result.stderr
+    assert project.figure.read_text() == "old" and project.stale()
+    assert "it went wrong" in (project.root / "build/fig1_toy.failed.ipynb").read_text()
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_a_run_that_is_stopped_leaves_whole_files_and_the_next_finishes(project, how):
+    project.write(PARAMETERS.replace("hang = False", "hang = True"))
+    with subprocess.Popen(
+        ["make", "figures"],
+        cwd=project.root,
+        env=project.env,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as make:
+        while not (project.root / "hanging").exists():
+            assert make.poll() is None
+            time.sleep(0.1)
+        os.killpg(make.pid, how)
+    assert make.returncode and project.stale()
+    assert [path.read_text() for path in project.figure.parent.iterdir()] == ["old"] * 4
+    project.write(PARAMETERS)
+    assert project.make("figures").returncode == 0 and project.figure.read_text() != "old"
+
+
+def test_an_old_python_gets_one_clear_line(project):
+    del project.env["CONDA_PREFIX"]
+    (project.root / "lib/sitecustomize.py").write_text("import sys; sys.version_info = (3, 9, 0)")
+    result = project.make("figures", f'PYTHON="{sys.executable}"')
+    assert result.stderr.startswith("adaptwalk needs Python 3.11 or later, not 3.9")
+    assert not (project.root / ".venv").exists()
+
+
+def test_lists_and_numbers_are_read_by_their_defaults():
+    defaults = {"L": [1], "delta": 6.0, "show": True, "seed": 1}
+    values = parameters.parse("L=[10, 1e2] delta=3 show=FALSE seed=9007199254740993", defaults)
+    assert (
+        json.dumps(values)
+        == '{"L": [10, 100], "delta": 3.0, "show": false, "seed": 9007199254740993}'
+    )
