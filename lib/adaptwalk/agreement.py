@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from adaptwalk.arguments import Floats
-from adaptwalk.model import Model, lowest_fitness
+from adaptwalk.model import Model
+from adaptwalk.moments import NEAR_ZERO, why_infinite
 from adaptwalk.simulation import Simulation
 from adaptwalk.solver import Solution
-from adaptwalk.solver.means import margin
 from adaptwalk.solver.solution import fitness_skewness
 
 FALSE_ALARM = 1e-6
@@ -32,7 +32,7 @@ def binomial_p(hits: ArrayLike, n: int, p: ArrayLike, slack: float = 0.0) -> Flo
 def _walks_for_a_normal_mean(model: Model, J: int) -> float:
     """How many walks must take step J. The skewness of a mean of n falls as 1 / sqrt(n)."""
     skewness = np.abs(fitness_skewness(model))
-    worst = np.max(skewness[[max(J - 1, 1), J]])
+    worst = np.max(skewness.take([max(J - 1, 1), J], mode="clip"))
     return np.maximum(ENOUGH, (worst / MILD) ** 2)
 
 
@@ -74,8 +74,12 @@ class Agreement:
         n = int(sample.reached[J])
         self._add(binomial_p(n * seen, n, p, slack=1e-6), f"P(s_{J})", sample)
 
-    def _mean(self, sample: Simulation, exact: Solution, name: str, J: int) -> None:
-        if sample.model.distribution.tail_index >= 1 / 3:
+    def _mean(self, sample: Simulation, exact: Solution, quantity: str, J: int) -> None:
+        """One mean in standard errors, if it is close enough to normal for that."""
+        reason, name = why_infinite(sample.model, quantity, J, moment=3), f"mean_{quantity}"
+        if reason == NEAR_ZERO:
+            return self.skip(f"the mean of s_{J}, whose tail is too heavy for an error bar")
+        if reason:
             return self.skip("means of a heavy tail, which have no valid error bar")
         if not sample.reached[J] >= _walks_for_a_normal_mean(exact.model, J):
             return self.skip("means over too few walks for a valid error bar")
@@ -87,18 +91,13 @@ class Agreement:
     def mean_fitness(self, sample: Simulation, exact: Solution) -> None:
         """The mean fitness of each step, in standard errors."""
         for J in range(1, min(sample.reached.size, exact.length_pmf.size)):
-            self._mean(sample, exact, "mean_fitness", J)
+            self._mean(sample, exact, "fitness", J)
 
     def mean_selection(self, sample: Simulation, exact: Solution) -> None:
         """The mean of each s_J that has a finite third moment, in standard errors."""
-        model = sample.model
         for J in range(1, min(sample.reached.size, exact.length_pmf.size)):
-            if np.isnan(exact.mean_selection[J]):
-                continue
-            if lowest_fitness(model) == 0 and margin(model, True, J - 1, moment=3) <= 0:
-                self.skip(f"the mean of s_{J}, whose tail is too heavy for an error bar")
-            else:
-                self._mean(sample, exact, "mean_selection", J)
+            if not np.isnan(exact.mean_selection[J]):
+                self._mean(sample, exact, "selection", J)
 
     def conclude(self) -> None:
         """Say what was skipped, and raise AssertionError unless the rest agrees."""

@@ -16,6 +16,13 @@ class AccuracyWarning(UserWarning):
     """A result may be less accurate than the documentation promises."""
 
 
+def step_list(steps: list[int]) -> str:
+    """Rising steps in words, such as "J = 2" or "J = 1 to 9"."""
+    if len(steps) > 2 and steps[-1] - steps[0] == len(steps) - 1:
+        return f"J = {steps[0]} to {steps[-1]}"
+    return f"J = {', '.join(map(str, steps))}"
+
+
 class Lengths(ABC):
     """The distribution of a walk's length: `length_pmf[J]` is Q_J, for J from 0."""
 
@@ -41,27 +48,32 @@ class Lengths(ABC):
     def _columns(self) -> dict[str, Floats]:
         return {"Q_J": self.length_pmf}
 
-    def _table(self) -> tuple[list[list[str]], str]:
-        """A header and the twelve likeliest lengths, and a note if there are more."""
+    def _notes(self) -> list[str]:
+        return []
+
+    def _table(self) -> tuple[list[list[str]], list[str]]:
+        """A header and the twelve likeliest lengths, and the lines to print below them."""
         columns = self._columns()
         shown = np.sort(np.argsort(-self.length_pmf, kind="stable")[:12])
         rows = [[str(J), *(f"{column[J]:.4g}" for column in columns.values())] for J in shown]
         more = self.length_pmf.size - shown.size
-        return [["J", *columns], *rows], f"({more} rarer lengths not shown)" if more else ""
+        left_out = [f"({more} rarer lengths not shown)"] if more else []
+        return [["J", *columns], *rows], [*left_out, *self._notes()]
 
     def __repr__(self) -> str:
-        rows, note = self._table()
+        rows, notes = self._table()
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-        return "\n".join([self._title(), self._headline(), *lines, note]).rstrip()
+        return "\n".join([self._title(), self._headline(), *lines, *notes])
 
     def _repr_html_(self) -> str:
-        (header, *rows), note = self._table()
+        (header, *rows), notes = self._table()
         head = "".join(f"<th>{cell}</th>" for cell in header)
         body = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in rows)
         return (
             f"<p><code>{html.escape(self._title())}</code><br>{self._headline()}</p>"
-            f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{note}"
+            f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+            + "<br>".join(map(html.escape, notes))
         )
 
 
@@ -97,13 +109,17 @@ class SampledLengths(Lengths):
 class Result(Lengths):
     """The answer to a `Model`.
 
-    `mean_fitness[J]` and `mean_selection[J]` are means among the walks that take step J.
+    `mean_fitness[J]`, `mean_gain[J]` and `mean_selection[J]` are means among the walks that
+    take step J. The gain is f_J - f_{J-1}, and is NaN at J = 0. It is not the difference of two
+    mean fitnesses, which would compare different sets of walks.
+
     The selection coefficient is s_J = (f_J - f_{J-1}) / f_{J-1}. It is NaN if any of those
     walks comes from a fitness of zero or less.
     """
 
     model: Model
     mean_fitness: Floats
+    mean_gain: Floats
     mean_selection: Floats
 
     def fitness_density(self, J: int, edges: ArrayLike) -> Floats:
@@ -126,4 +142,9 @@ class Result(Lengths):
         return J < self.mean_selection.size and not np.isnan(self.mean_selection[J])
 
     def _columns(self) -> dict[str, Floats]:
-        return {"Q_J": self.length_pmf, "mean f": self.mean_fitness, "mean s": self.mean_selection}
+        means = {
+            "mean f": self.mean_fitness,
+            "mean gain": self.mean_gain,
+            "mean s": self.mean_selection,
+        }
+        return {"Q_J": self.length_pmf, **means}

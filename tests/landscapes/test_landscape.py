@@ -127,6 +127,22 @@ def test_generators_are_seeded_and_have_their_structure():
     assert len(smooth.solve("0" * 12, "random").likeliest_paths(3)) == 3
 
 
+@pytest.mark.parametrize(
+    ("generator", "shape", "p"),
+    [
+        (house_of_cards, (), aw.Bounded(0.05)),
+        (block, (2,), aw.Bounded(0.05)),
+        (block, (2,), aw.Algebraic(1.05)),  # one block's fitness swamps the other's
+        (nk, (0,), aw.Bounded(0.02)),
+        (rough_mount_fuji, (0,), aw.Bounded(0.05)),
+    ],
+)
+def test_a_generator_refuses_ties_that_come_from_rounding(generator, shape, p):
+    with pytest.raises(ValueError, match="too steep.*false peaks"):
+        generator(10, *shape, seed=1, distribution=p)
+    assert generator(10, *shape, seed=1, distribution=aw.Bounded(0.5)).ties == 0
+
+
 def test_a_shuffle_keeps_the_start_and_the_values():
     landscape = house_of_cards(5, seed=1)
     shuffled = landscape.shuffled(seed=1, keep="01010")

@@ -119,7 +119,7 @@ def assert_format_1(figure, parameters):
 @pytest.mark.parametrize("name", COPIES)
 def test_a_copy_of_a_released_notebook_still_runs(name, tmp_path):
     first, *rest = COPIES[name]
-    script = tmp_path / "copy.py"
+    script = tmp_path / "mine.py"
     script.write_text("\n".join([first, "walks = 2000", *rest]), "utf-8")
     subprocess.run([sys.executable, script], cwd=tmp_path, check=True)
     if name in WITH_FIGURES:

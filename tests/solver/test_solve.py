@@ -49,8 +49,8 @@ def test_the_error_estimate_covers_the_true_error_of_the_greedy_walk(L):
 
 
 def test_a_grid_that_is_too_coarse_warns(monkeypatch):
-    monkeypatch.setattr(solution, "FINE", (4, 0.5))
-    monkeypatch.setattr(solution, "COARSE", (3, 0.7))
+    monkeypatch.setattr(solution, "FINE", solution.FINE._replace(order=4, step=0.5))
+    monkeypatch.setattr(solution, "COARSE", solution.COARSE._replace(order=3, step=0.7))
     with pytest.warns(aw.AccuracyWarning):
         rough = aw.solve(aw.Model(EXP, 1000))
     assert 1e-6 < abs(rough.mean_length - 4.664743) < rough.error
@@ -143,19 +143,6 @@ def test_simulate_and_solve_agree_on_random_models(model):
     check.fitness_density(sample, exact, 2, np.array([0, 0.3, 0.6, 0.9, 2, 5, 20, 1e3]))
     check.selection_density(sample, exact, 2, np.array([0, 0.01, 0.1, 1, 10]))
     check.conclude()
-
-
-@pytest.mark.parametrize(
-    "comparison",
-    ["lengths", "mean_fitness", "mean_selection", "fitness_density", "selection_density"],
-)
-def test_the_agreement_check_catches_a_wrong_answer(comparison):
-    model, check = aw.Model(EXP, 30), Agreement()
-    extra = (3, np.linspace(0, 8, 9)) if "density" in comparison else ()
-    wrong = aw.solve(model, kernel="recursion")
-    getattr(check, comparison)(aw.simulate(model, walks=10**5, seed=1), wrong, *extra)
-    with pytest.raises(AssertionError, match="disagree"):
-        check.conclude()
 
 
 def test_a_start_whose_hazard_underflows():

@@ -45,3 +45,8 @@ def hazard_scale(p: Distribution) -> HazardScale:
 def table_error(p: Distribution, L: int) -> float:
     """An estimate of the error in the mean length that comes from representing p(f)."""
     return p.length_error(L) if isinstance(p, Tabulated) else 0.0
+
+
+def shallower(p: Distribution) -> Distribution:
+    """p(f) with a table's tails continued from further in, which shows how much they matter."""
+    return p.shallower if isinstance(p, Tabulated) else p

@@ -7,7 +7,9 @@ is then a straight line, so a tail can be continued beyond the point where SciPy
 quantiles lose their digits.
 """
 
+import copy
 import warnings
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -36,21 +38,33 @@ class Tabulated(Distribution):
             float(lower if np.isfinite(lower) else frozen.ppf(0.75)),
             float(upper if np.isfinite(upper) else frozen.ppf(0.25)),
         )
-        signs = 1.0 if np.isfinite(lower) else -1.0, -1.0 if np.isfinite(upper) else 1.0
+        self._anchors = anchors
+        self._signs = 1.0 if np.isfinite(lower) else -1.0, -1.0 if np.isfinite(upper) else 1.0
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")  # SciPy complains far out, where we do not trust it
-            below, above = (self._trusted(side, anchors[side]) for side in (0, 1))
-            table = np.array([_continued(below), _continued(above)])
-            self._trusted_nodes = len(below), len(above)
-            deepest = MEDIAN * np.exp(-_DEPTHS[len(below) - 1])
-            self.scale = HazardScale(
-                Law(laws.TABULATED, 0.0, table, anchors, signs),
-                self._support,
-                onset=round(float(-table[0, -1, 1]), 5),
-                least_hazard=deepest if lower == -np.inf else 1e-300,
-            )
-            self._tail = _local_index(above)
+            self._continue(*(self._trusted(side, anchors[side]) for side in (0, 1)))
             self._roughness = self._interpolation_error()
+
+    def _continue(self, below: Floats, above: Floats) -> None:
+        """Make the scale from these trusted rows."""
+        self._rows, self._tail = (below, above), _local_index(above)
+        table = np.array([_continued(below), _continued(above)])
+        deepest = MEDIAN * np.exp(-_DEPTHS[len(below) - 1])
+        self.scale = HazardScale(
+            Law(laws.TABULATED, 0.0, table, self._anchors, self._signs),
+            self._support,
+            onset=_snapped(-table[0, -1, 1]),
+            least_hazard=deepest if self._support[0] == -np.inf else 1e-300,
+        )
+
+    @cached_property
+    def shallower(self) -> "Tabulated":
+        """A copy that trusts SciPy a little less far into each tail."""
+        twin = copy.copy(self)
+        kept = [rows[: max(len(rows) - 2 * _STRIDE, 2 * _STRIDE + 1)] for rows in self._rows]
+        with np.errstate(all="ignore"):
+            Tabulated._continue(twin, *kept)
+        return twin
 
     def _quantiles(self, side: int, t: Floats) -> tuple[Floats, Floats, Floats]:
         """The hazard and fitness at depth t, and how far SciPy's round trip misses t."""
@@ -69,8 +83,10 @@ class Tabulated(Distribution):
                 x, f, miss = self._quantiles(side, t)
             except (ArithmeticError, RuntimeError, ValueError):  # SciPy's root finder gave up
                 break
-            slope = np.exp(-x - self.frozen.logpdf(f)) * (1 if side else -x) / (f - anchor)
+            log_pdf = self.frozen.logpdf(f)
+            slope = np.exp(-x - log_pdf) * (1 if side else -x) / (f - anchor)
             resolved = np.abs(f - anchor) > max(1e-8 * abs(anchor), 1e-300)
+            resolved &= ~(log_pdf < -700)  # SciPy's density is about to underflow
             good = np.logical_and.accumulate((miss < 1e-8) & resolved & np.isfinite(f))
             rows.append(np.column_stack([np.log(np.abs(f - anchor)), slope])[good])
             if not good.all():
@@ -90,7 +106,7 @@ class Tabulated(Distribution):
     def _interpolation_error(self) -> float:
         """The error in x half-way between the nodes, summed along the hazard up to 30."""
         total = 0.0
-        for side, nodes in enumerate(self._trusted_nodes):
+        for side, nodes in enumerate(map(len, self._rows)):
             depths = _DEPTHS[:nodes][_DEPTHS[:nodes] < 30]
             x, f, _ = self._quantiles(side, (depths[1:] + depths[:-1]) / 2)
             miss = np.abs(self.scale.fitness(x) - f) * self.frozen.pdf(f) * np.exp(x)
@@ -100,7 +116,7 @@ class Tabulated(Distribution):
     def length_error(self, L: int) -> float:
         """An estimate of the table's effect on the mean length."""
         kappa, drift = self._tail
-        beyond = np.logaddexp(0, np.log(L) - _DEPTHS[self._trusted_nodes[1] - 1])
+        beyond = np.logaddexp(0, np.log(L) - _DEPTHS[len(self._rows[1]) - 1])
         wrong_index = drift * min(beyond + 1, 1 / max(abs(kappa), 1e-9))
         if self.support[1] == np.inf:
             wrong_index += max(-kappa, 0)
@@ -121,6 +137,12 @@ class Tabulated(Distribution):
     def __repr__(self) -> str:
         values = [*map(str, self.frozen.args), *(f"{k}={v}" for k, v in self.frozen.kwds.items())]
         return f"scipy.stats.{self.frozen.dist.name}({', '.join(values)})"
+
+
+def _snapped(power: float) -> float:
+    """A power, or the multiple of 1/2 that it all but equals: moments diverge at just those."""
+    nearest = round(2 * power) / 2
+    return nearest if abs(power - nearest) < 1e-5 else float(power)
 
 
 def _local_index(rows: Floats) -> tuple[float, float]:

@@ -42,7 +42,14 @@ class _Cube:
             raise ValueError(f"the fitnesses of this {name} overflow with {self.distribution!r}")
         codes = np.column_stack([self.bit(site).astype(np.uint8) + 1 for site in range(self.L)])
         source = f"a simulated {name} (L = {self.L}, seed {self.seed})"
-        return Landscape(Contents(Genotypes("01", codes), f, source))
+        landscape = Landscape(Contents(Genotypes("01", codes), f, source))
+        if landscape.ties:
+            raise ValueError(
+                f"distribution {self.distribution!r} is too steep for this {name}: the fitnesses "
+                f"of {landscape.ties:,} pairs of neighbours round to the same number, which would "
+                "make false peaks; use a milder one, or simulate with neighbours='hypercube'"
+            )
+        return landscape
 
 
 def house_of_cards(L: int, *, seed: int, distribution: Distribution = _EXPONENTIAL) -> Landscape:

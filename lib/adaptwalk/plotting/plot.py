@@ -76,10 +76,10 @@ class Plot:
     def points(
         self, ax: Axes, series: str, x: ArrayLike, y: ArrayLike, error: ArrayLike, **style: Any
     ) -> None:
-        """Simulated values with their standard errors."""
+        """Simulated values with their standard errors. An infinite error gets no bar."""
         data, look = self._add(ax, "simulation", series, x, y, error, color=style.get("color"))
         if data.size:
-            bars = np.where(np.isfinite(data[2]), data[2], 0)
+            bars = np.where(np.isfinite(data[2]), data[2], np.nan)
             ax.errorbar(
                 data[0], data[1], bars, elinewidth=0.7, **STYLES["simulation"] | look | style
             )

@@ -20,13 +20,13 @@ def one_block(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
     for walk in range(walks):
         x, f = start(rng, plan)
         n, p = (plan.rank - 1, 1.0) if plan.rank else (plan.n, math.exp(-x))
-        J, s = 0, np.nan
+        J, gain, s = 0, np.nan, np.nan
         while True:
-            record(tally, walk, J, f, s, 0)
+            record(tally, walk, J, (f, gain, s), 0)
             y, _, _ = race(rng, plan, x, f, n, p, bands)
             if y < 0:
                 break
-            f, s = advance(plan, x, y, f)
+            f, gain, s = advance(plan, x, y, f)
             x, J = x + y, J + 1
             n, p = plan.n, math.exp(-x)
 
@@ -55,7 +55,7 @@ def many_blocks(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
     times, leaders = np.full(2 * B, np.inf), np.zeros(2 * B, np.int64)
     for walk in range(walks):
         f, now = plan.f0, 0.0
-        record(tally, walk, 0, f, np.nan, 0)
+        record(tally, walk, 0, (f, np.nan, np.nan), 0)
         J = 1 - B  # the turns before step 1 enter each block's first runner
         while True:
             if J <= 0:
@@ -63,9 +63,9 @@ def many_blocks(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
                 x[b] = plan.x0
             elif times[1] < np.inf:
                 b, now = leaders[1], 0.0 if plan.rule == rules.GREEDY else times[1]
-                f, s = advance(plan, x[b], y[b], f)
+                f, gain, s = advance(plan, x[b], y[b], f)
                 x[b] += y[b]
-                record(tally, walk, J, f, s, b)
+                record(tally, walk, J, (f, gain, s), b)
             else:
                 break
             y[b], t, log_rate = race(rng, plan, x[b], f, plan.n, math.exp(-x[b]), bands)

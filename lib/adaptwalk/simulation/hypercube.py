@@ -51,15 +51,15 @@ def revealed_hypercube(rng: Generator, plan: Plan, walks: int, tally: Tally) -> 
         if plan.rank:
             for site in range(plan.n):
                 mutants[0, site] = x0 + mutants[0, site] if site < plan.rank - 1 else 0.0
-        J, s, b = 0, np.nan, 0
+        J, gain, s, b = 0, np.nan, np.nan, 0
         while not tally.stop[0]:
-            record(tally, walk, J, f, s, b)
+            record(tally, walk, J, (f, gain, s), b)
             b, site = choose(rng, plan, x, f, mutants)
             if b < 0:
                 break
             if steps[b] == LONGEST:
                 raise RuntimeError("a walk took more steps than there is room for")
-            f, s = advance(plan, x[b], mutants[b, site] - x[b], f)
+            f, gain, s = advance(plan, x[b], mutants[b, site] - x[b], f)
             x[b], J = mutants[b, site], J + 1
             flipped[b, steps[b]] = site
             for site in range(plan.n):

@@ -98,14 +98,14 @@ def kept_mutants(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
         for b in range(plan.blocks):
             x[b] = x0
             size = _add_mutants(rng, groups, size, b, n, floor)
-        J, s, b = 0, np.nan, 0
+        J, gain, s, b = 0, np.nan, np.nan, 0
         while not tally.stop[0]:
-            record(tally, walk, J, f, s, b)
+            record(tally, walk, J, (f, gain, s), b)
             i, size = _choose(rng, plan, groups, size, x, f)
             if i < 0:
                 break
             b, u = int(groups[i, BLOCK]), groups[i, U]
-            f, s = advance(plan, x[b], -np.log(u) - x[b], f)
+            f, gain, s = advance(plan, x[b], -np.log(u) - x[b], f)
             x[b], J = -np.log(u), J + 1
             size = _drop(groups, size, b, u if plan.fixed else 0.0)
             if not plan.fixed:

@@ -70,13 +70,13 @@ def literal(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
                 cubes[b, 0] = x[b]
                 for site in range(plan.n):
                     cubes[b, 1 << site] = mutants[b, site]
-        J, s, b = 0, np.nan, 0
+        J, gain, s, b = 0, np.nan, np.nan, 0
         while not tally.stop[0]:
-            record(tally, walk, J, f, s, b)
+            record(tally, walk, J, (f, gain, s), b)
             b, site = choose(rng, plan, x, f, mutants)
             if b < 0:
                 break
-            f, s = advance(plan, x[b], mutants[b, site] - x[b], f)
+            f, gain, s = advance(plan, x[b], mutants[b, site] - x[b], f)
             x[b], J = mutants[b, site], J + 1
             if plan.hypercube:
                 genotype[b] ^= 1 << site

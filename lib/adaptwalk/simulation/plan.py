@@ -10,6 +10,7 @@ from adaptwalk import rules
 from adaptwalk.distributions import laws
 from adaptwalk.distributions.laws import Law
 from adaptwalk.model import Model, lowest_fitness, scale_and_start
+from adaptwalk.simulation.tally import Step
 from adaptwalk.support.compiling import inlined
 
 
@@ -65,9 +66,9 @@ def log_weight(plan: Plan, x: float, y: float, log_f: float) -> float:
 
 
 @inlined
-def advance(plan: Plan, x: float, y: float, f: float) -> tuple[float, float]:
-    """The sequence's new fitness and s, when it was at f and one block moves to x + y."""
+def advance(plan: Plan, x: float, y: float, f: float) -> Step:
+    """The step that the sequence takes from f, when one block moves from x to x + y."""
     gain = laws.gain(plan.law, x, y) * (1 / plan.blocks)
     if f == np.inf:
-        return f, math.exp(laws.log_gain(plan.law, x, y) - log_total(plan, x, f))
-    return min(f + gain, plan.upper), gain / f if f > 0 else np.nan
+        return f, gain, math.exp(laws.log_gain(plan.law, x, y) - log_total(plan, x, f))
+    return min(f + gain, plan.upper), gain, gain / f if f > 0 else np.nan

@@ -1,5 +1,6 @@
 """What `simulate` returns."""
 
+from collections import defaultdict
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +10,8 @@ from numpy.typing import ArrayLike
 from adaptwalk import arguments
 from adaptwalk.arguments import Floats, Integers
 from adaptwalk.model import Model
-from adaptwalk.results import Result, SampledLengths
+from adaptwalk.moments import why_infinite
+from adaptwalk.results import Result, SampledLengths, step_list
 from adaptwalk.simulation import tally
 from adaptwalk.simulation.sampler import Sampler
 from adaptwalk.support import limits
@@ -19,6 +21,8 @@ from adaptwalk.support.chunks import Run
 class Simulation(SampledLengths, Result):
     """Statistics of sampled walks. Each has a standard error, named with `_error`.
 
+    The error of a mean is `inf` where the variance is infinite, and the printed table says why.
+
     `reached[J]` counts the walks that took step J. No walk is stored: a density replays all
     of them from the seed, on this machine, and so costs as much as the simulation did.
     """
@@ -27,11 +31,35 @@ class Simulation(SampledLengths, Result):
         self.model, self.walks, self.seed = model, run.walks, run.seed
         self.reached: Integers = sums[:, 0].astype(np.int64)
         self.length_pmf = -np.diff(self.reached, append=0) / self.walks
-        self.mean_fitness, self.mean_fitness_error, *selection = tally.moments(sums)
-        self.mean_selection, self.mean_selection_error = selection
+        estimates = tally.means_and_errors(sums)
+        self._no_error_bar = self._infinite_variances(estimates)
+        for (name, _), steps in self._no_error_bar.items():
+            estimates[name][1][steps] = np.inf if self.walks > 1 else np.nan
+        self.mean_fitness, self.mean_fitness_error = estimates["fitness"]
+        self.mean_gain, self.mean_gain_error = estimates["gain"]
+        self.mean_selection, self.mean_selection_error = estimates["selection"]
         self._sampler = sampler
         self._run = run if run.executor is None else replace(run, executor=None, workers=None)
         self._histograms: dict[tuple[int, int, bytes], Integers] = {}
+
+    def _infinite_variances(
+        self, estimates: dict[str, tuple[Floats, Floats]]
+    ) -> dict[tuple[str, str], list[int]]:
+        """The steps whose means have no standard error, by quantity and explanation."""
+        found = defaultdict(list)
+        for name, (means, _) in estimates.items():
+            for J in np.flatnonzero(~np.isnan(means)).tolist():
+                if reason := why_infinite(self.model, name, J, moment=1):
+                    found[name, f"there is no finite true mean, because {reason}"].append(J)
+                elif reason := why_infinite(self.model, name, J, moment=2):
+                    found[name, f"the variance is infinite, because {reason}"].append(J)
+        return dict(found)
+
+    def _notes(self) -> list[str]:
+        return [
+            f"mean_{name} has no error bar at {step_list(steps)}: {explanation}."
+            for (name, explanation), steps in self._no_error_bar.items()
+        ]
 
     def fitness_density_error(self, J: int, edges: ArrayLike) -> Floats:
         """The standard error of `fitness_density`."""

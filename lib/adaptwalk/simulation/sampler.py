@@ -10,7 +10,7 @@ from adaptwalk.arguments import Floats, Integers
 from adaptwalk.model import Model, couples_blocks
 from adaptwalk.simulation import fresh, hypercube, kept, literal
 from adaptwalk.simulation.plan import plan_of
-from adaptwalk.simulation.tally import Tally
+from adaptwalk.simulation.tally import COLUMNS, Tally
 from adaptwalk.support.chunks import CHUNK
 
 Kernel = Callable[..., None]
@@ -42,7 +42,7 @@ class Sampler:
         # No rule walks further than the random one, about ln n + 1 steps in a block.
         rows = 200 + self.plan.blocks * math.ceil(2 * math.log(self.plan.n) + 4)
         watched = np.full((walks, len(steps), 3), np.nan)
-        tally = Tally(np.zeros((rows, 6)), watched, steps.start, stop)
+        tally = Tally(np.zeros((rows, COLUMNS)), watched, steps.start, stop)
         self._kernel()[0](rng, self.plan, walks, tally)
         if tally.sums[-1, 0]:
             raise RuntimeError("a walk took more steps than there is room for")

@@ -8,13 +8,16 @@ from adaptwalk.arguments import Floats, Integers
 from adaptwalk.support.compiling import inlined
 
 FITNESS, SELECTION, BLOCK = range(3)
+COLUMNS = 8
+Step = tuple[float, float, float]  # the new fitness, the gain and the selection coefficient
 
 
 class Tally(NamedTuple):
     """What a kernel writes to.
 
-    sums[J]: the count, the first f seen, and the sums of d, d², s and s², where d is f less
-        that first f. The shift keeps the variance of a fitness close to 1 from cancelling.
+    sums[J]: the count and the first f seen. Then the sum and the sum of squares of d, of the gain
+        and of s, where d is f less that first f. The shift keeps the variance of a fitness close
+        to 1 from cancelling.
     watched[walk, J - first]: f, s and the block that moved, for a window of steps.
     stop[0]: nonzero once the run has been interrupted.
     """
@@ -26,8 +29,9 @@ class Tally(NamedTuple):
 
 
 @inlined
-def record(tally: Tally, walk: int, J: int, f: float, s: float, block: int) -> None:
+def record(tally: Tally, walk: int, J: int, step: Step, block: int) -> None:
     """Count step J of one walk. The last row of the sums catches an overflow."""
+    f, gain, s = step
     sums, row = tally.sums, min(J, tally.sums.shape[0] - 1)
     if sums[row, 0] == 0:
         sums[row, 1] = f
@@ -35,8 +39,10 @@ def record(tally: Tally, walk: int, J: int, f: float, s: float, block: int) -> N
     sums[row, 0] += 1
     sums[row, 2] += d
     sums[row, 3] += d * d
-    sums[row, 4] += s
-    sums[row, 5] += s * s
+    sums[row, 4] += gain
+    sums[row, 5] += gain * gain
+    sums[row, 6] += s
+    sums[row, 7] += s * s
     if 0 <= J - tally.first < tally.watched.shape[1]:
         tally.watched[walk, J - tally.first, FITNESS] = f
         tally.watched[walk, J - tally.first, SELECTION] = s
@@ -46,22 +52,27 @@ def record(tally: Tally, walk: int, J: int, f: float, s: float, block: int) -> N
 def merge(total: Floats, part: Floats) -> Floats:
     """The sums of two chunks together, shifted as the first is."""
     shared = min(len(total), len(part))
-    n, shift, d, dd, s, ss = part[:shared].T
+    n, shift, d, dd, *unshifted = part[:shared].T
     with np.errstate(over="ignore", invalid="ignore"):
         gap = shift - total[:shared, 1]
-        added = np.column_stack([n, 0 * n, d + n * gap, dd + gap * (2 * d + n * gap), s, ss])
+        added = np.column_stack([n, 0 * n, d + n * gap, dd + gap * (2 * d + n * gap), *unshifted])
         return np.concatenate([total[:shared] + added, total[shared:], part[shared:]])
 
 
-def moments(sums: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """By step: the mean fitness, its standard error, the mean s and its standard error."""
-    n, shift, d, dd, s, ss = sums.T
+def means_and_errors(sums: Floats) -> dict[str, tuple[Floats, Floats]]:
+    """By step, the sample mean of each of `moments.QUANTITIES` and its standard error."""
+    n, shift, d, dd, gain, gain_squared, s, s_squared = sums.T
 
-    def error(first: Floats, second: Floats) -> Floats:
-        variance = np.maximum(second / n - (first / n) ** 2, 0)
-        return np.sqrt(variance / np.where(n > 1, n - 1, np.nan))
+    def estimate(total: Floats, squares: Floats) -> tuple[Floats, Floats]:
+        variance = np.maximum(squares / n - (total / n) ** 2, 0)
+        variance[np.isinf(squares)] = np.inf
+        return total / n, np.sqrt(variance / np.where(n > 1, n - 1, np.nan))
 
     with np.errstate(over="ignore", invalid="ignore"):
-        fitness = shift + d / n
-        overflowed = ~np.isfinite(fitness)
-        return np.where(overflowed, np.inf, fitness), error(d, dd), s / n, error(s, ss)
+        mean_d, fitness_error = estimate(d, dd)
+        fitness = np.where(np.isfinite(shift + mean_d), shift + mean_d, np.inf)  # on overflow
+        return {
+            "fitness": (fitness, fitness_error),
+            "gain": estimate(gain, gain_squared),
+            "selection": estimate(s, s_squared),
+        }

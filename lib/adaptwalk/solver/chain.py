@@ -1,6 +1,5 @@
 """P_J in the hazard, step by step: P_{J+1}(x') = ∫ K(x' - x | x) P_J(x) dx."""
 
-import math
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +7,8 @@ import numpy as np
 from adaptwalk.arguments import Floats
 from adaptwalk.distributions.hazard import HazardScale
 from adaptwalk.model import Model, lowest_fitness, scale_and_start
+from adaptwalk.solver import ranked_start
+from adaptwalk.solver.grids import Resolution, origin_and_mesh
 from adaptwalk.solver.kernel import Kernel
 from adaptwalk.solver.mesh import Mesh, gauss, graded
 from adaptwalk.support.roots import invert
@@ -41,16 +42,6 @@ def _transfer(mesh: Mesh, kernel: Kernel) -> Floats:
     return matrix
 
 
-def _rank_edges(L: int, rank: int) -> Floats:
-    """Hazards that cut the law of a ranked start, exp(-x) ~ Beta(rank, L + 2 - rank)."""
-    from scipy import special  # slow to import, and needed only here
-
-    a, b, tails = rank, L + 2 - rank, special.ndtr(-np.linspace(0, 7.5, 9))
-    if a < b:
-        return -np.log(np.r_[special.betaincinv(a, b, tails), special.betainccinv(a, b, tails)])
-    return -np.log1p(-np.r_[special.betaincinv(b, a, tails), special.betainccinv(b, a, tails)])
-
-
 class Chain:
     """The walk of one block, on a mesh of hazards measured from `origin`.
 
@@ -58,36 +49,24 @@ class Chain:
     at one fitness has no density: it is the single row of the first step's kernel.
     """
 
-    def __init__(self, model: Model, exact: bool, order: int, step: float) -> None:
-        self.model, n, rank = model, model.L // model.blocks, model.start_rank
-        self.scale, lowest_hazard = scale_and_start(model)
-        if rank:
-            start_edges = np.unique(_rank_edges(n, rank))
-            self.origin = float(start_edges[0])
-            # Above the start, P_1 varies on the scale of the start's width.
-            above = start_edges[-1] + graded(20, above=np.ptp(start_edges) / 16)
-            fine = np.r_[start_edges, above] - self.origin
-            fine = np.r_[fine, graded(20, above=self.origin / 4)]
-        else:
-            self.origin = min(lowest_hazard, 800)
-            # Just above zero, 1 / f in the mean of s varies on the scale of the start itself.
-            near_zero = lowest_fitness(model) > 0 and self.origin > 0
-            fine = np.r_[graded(11), graded(60, above=self.origin / 4) if near_zero else []]
-        # Walks stop near x = ln n. Beyond that everything decays smoothly.
-        bulk = math.ceil(max(math.log(n) - self.origin, 0)) + 4
-        edges = np.r_[fine, np.arange(bulk), bulk + np.cumsum([0, 2, 2, 2, 3, 3, 4, 4, 4])]
-        self.mesh = mesh = Mesh(edges, order)
+    def __init__(self, model: Model, exact: bool, resolution: Resolution) -> None:
+        self.model, self.exact, self.resolution = model, exact, resolution
+        self.scale, _ = scale_and_start(model)
+        self.origin, self.mesh = origin_and_mesh(model, resolution)
+        mesh, n, rank = self.mesh, model.L // model.blocks, model.start_rank
         x = self.origin + mesh.nodes
-        self.later = Kernel(model, exact, x, n, np.exp(-x), step)
+        self.later = Kernel(model, exact, x, n, np.exp(-x), resolution)
         transfer = _transfer(mesh, self.later)
         if rank:
-            self.first = Kernel(model, exact, x, rank - 1, np.ones_like(x), step)
-            start = self._rank_density(n, rank)
+            self.first = Kernel(model, exact, x, rank - 1, np.ones_like(x), resolution)
+            log_start = ranked_start.log_density(rank, n + 2 - rank, self.origin, mesh.nodes)
+            start = np.exp(log_start - log_start.max())
+            start /= start @ mesh.weights
             self._start_mass = start * mesh.weights
             self.densities = [start, _transfer(mesh, self.first) @ start]
         else:
             x0 = np.array([self.origin])
-            self.first = Kernel(model, exact, x0, n, np.exp(-x0), step)
+            self.first = Kernel(model, exact, x0, n, np.exp(-x0), resolution)
             self.first.f[:] = lowest_fitness(model)
             self._start_mass = np.ones(1)
             row = np.zeros((x.size, 1), int)
@@ -97,13 +76,6 @@ class Chain:
             reached.append(min(onward, reached[-1]))
             self.densities.append(transfer @ self.densities[-1])
         self.reached = np.trim_zeros(np.array(reached), "b")
-
-    def _rank_density(self, n: int, rank: int) -> Floats:
-        """exp(-rank x) (1 - exp(-x)) ** (n + 1 - rank), relative to its value at the origin."""
-        d = self.mesh.nodes
-        log_density = (n + 1 - rank) * np.log1p(-np.expm1(-d) / np.expm1(self.origin)) - rank * d
-        density = np.exp(log_density - log_density.max())
-        return density / (density @ self.mesh.weights)
 
     def before(self, J: int) -> tuple[Kernel, Floats]:
         """The kernel of step J, and the probability that the step leaves from each of its rows."""

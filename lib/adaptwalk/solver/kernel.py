@@ -13,6 +13,7 @@ from adaptwalk import rules
 from adaptwalk.arguments import Floats, Integers
 from adaptwalk.distributions import laws
 from adaptwalk.model import Model, scale_and_start
+from adaptwalk.solver.grids import Resolution
 from adaptwalk.solver.race import winning_chance
 from adaptwalk.solver.step_grid import StepGrid
 from adaptwalk.support import limits
@@ -24,13 +25,18 @@ class Kernel:
     go[i] is the probability of a step from x[i], and table[i, m] is K(grid.y[m] | x[i]).
     """
 
-    def __init__(self, model: Model, exact: bool, x: Floats, n: int, p: Floats, step: float):
+    def __init__(
+        self, model: Model, exact: bool, x: Floats, n: int, p: Floats, resolution: Resolution
+    ) -> None:
         self.distribution, (self.scale, _) = model.distribution, scale_and_start(model)
         self.rule = rules.RULES.index(model.rule)
         self.x, self.n, self.p = x, n, p
         self.f = self.scale.fitness(x)
         self.go = -np.expm1(n * np.log1p(-p)) if n else np.zeros_like(p)
-        self.grid = StepGrid.up_to(self._longest_step(exact), step)
+        # The greedy kernel is sharper than the others, and costs little to tabulate finely.
+        step = resolution.step / (2 if self.rule == rules.GREEDY else 1)
+        longest = self._longest_step(exact, resolution.reach)
+        self.grid = StepGrid(np.arange(resolution.lowest_z, longest, step), step)
         self.table = self._tabulate(exact)
 
     def _tabulate(self, exact: bool) -> Floats:
@@ -46,10 +52,10 @@ class Kernel:
             groups = [slice(i, i + 1) for i in range(self.x.size)]
         return np.concatenate([*map(self._exact if exact else self._eq7, groups)])
 
-    def _longest_step(self, exact: bool) -> float:
+    def _longest_step(self, exact: bool, reach: float) -> float:
         """A y beyond which the steps and their gains are negligible, or fall geometrically."""
         most_fitter = max(self.n * self.p.max(), 1)
-        enough = 2 * math.log(most_fitter) + 36
+        enough = 2 * math.log(most_fitter) + reach
         if self.scale.law.kind == laws.PARETO or self.distribution.tail_index > 0.4:
             return enough
         # A stretched tail's mean gain can come from far longer steps than the likely ones.
@@ -114,3 +120,12 @@ class Kernel:
         """The integral of gain times K, for each x."""
         log_gain = self.scale.log_gain(self.x[:, None], self.grid.y)
         return self.grid.integral(np.exp(log_gain + np.log(self.table)))
+
+    @cached_property
+    def mean_landing(self) -> Floats:
+        """The integral of the new fitness times K, for each x."""
+        landing = self.f * self.go + self.mean_gain
+        low = self.f < 0  # far down a lower tail, those two terms would cancel
+        new_fitness = self.scale.fitness(self.x[low, None] + self.grid.y)
+        landing[low] = self.grid.integral(new_fitness * self.table[low])
+        return landing

@@ -1,69 +1,74 @@
-"""The mean fitness and selection coefficient of each step, and when they are infinite."""
+"""The mean fitness, gain and selection coefficient of each step, among the walks that take it."""
 
 import numpy as np
 
+from adaptwalk import moments
 from adaptwalk.arguments import Floats
-from adaptwalk.distributions import hazard_scale
-from adaptwalk.model import Model, lowest_fitness
+from adaptwalk.model import lowest_fitness
+from adaptwalk.solver import ranked_start
 from adaptwalk.solver.chain import Chain
 from adaptwalk.solver.mesh import GRADING
 
 
-def margin(model: Model, exact: bool, J: int, moment: int = 1) -> float:
-    """For a walk from zero, a - moment b, where P(x_J - x_0 < ε) ~ ε ** a and f ~ (x - x_0) ** b.
+def step_means(chain: Chain) -> dict[str, Floats]:
+    """Each of `moments.QUANTITIES`, by J."""
+    steps = range(1, chain.reached.size)
+    fitness = np.array([_start_fitness(chain), *(_fitness(chain, J) for J in steps)])
+    return {
+        "fitness": np.minimum(fitness, chain.scale.support[1]),
+        "gain": np.maximum([np.nan, *(_gain(chain, J) for J in steps)], 0),
+        "selection": np.maximum([np.nan, *(_selection(chain, J) for J in steps)], 0),
+    }
 
-    That moment of 1 / f_J is finite only if this is positive.
-    """
-    at_the_end = model.distribution.support[0] == 0
-    onset = hazard_scale(model.distribution).onset if at_the_end else 1
-    rivals = model.L - 1 if at_the_end else 0
-    if model.start_rank:
-        return model.L + 2 - model.start_rank + J - moment * onset
-    # A short step is rare because its weight is small, unless every rival is as poor.
-    power_of_winning = {"sswm": min(onset, rivals) if exact else onset, "greedy": rivals}
-    return J * (1 + power_of_winning.get(model.rule, 0)) - moment * onset
+
+def _infinite_fitness(chain: Chain, J: int) -> float:
+    """inf or -inf if one tail of f_J has no mean, NaN if both have none, and otherwise zero."""
+    up = moments.upper_margin(chain.model, "fitness", J, 1, chain.exact) <= 0
+    down = moments.lower_margin(chain.model, J, 1, chain.exact) <= 0
+    return (np.inf if up else 0) - (np.inf if down else 0)
 
 
 def _start_fitness(chain: Chain) -> float:
-    model, (kernel, mass) = chain.model, chain.before(1)
-    if model.start_rank and model.distribution.tail_index >= model.start_rank:
-        return np.inf
-    return float(np.sum(mass * kernel.f, where=mass > 0))
+    model, (order, *_, reach) = chain.model, chain.resolution
+    if not (rank := model.start_rank):
+        return lowest_fitness(model)
+    return _infinite_fitness(chain, 0) or ranked_start.mean_fitness(
+        chain.scale, rank, model.L + 2 - rank, order, 16 * reach
+    )
 
 
 def _fitness(chain: Chain, J: int) -> float:
-    kernel, mass = chain.before(J)
-    total = np.sum(mass * (kernel.f * kernel.go + kernel.mean_gain), where=mass != 0)
-    return total / (mass @ kernel.go) if np.isfinite(total) else np.inf
+    margin = moments.lower_margin(chain.model, J, 1, chain.exact)
+    kernel, _ = chain.before(J)
+    return _infinite_fitness(chain, J) or _average(chain, J, kernel.mean_landing, margin)
 
 
-def _selection(chain: Chain, exact: bool, J: int) -> float:
-    model, order, (kernel, mass) = chain.model, chain.mesh.order, chain.before(J)
-    if chain.first.f.min() < 0 or kernel.f.max() <= 0:
-        return np.nan
-    from_zero = lowest_fitness(model) == 0
-    power_near_zero = margin(model, exact, J - 1) if from_zero else np.inf
-    terms = np.where(kernel.f > 0, mass * kernel.mean_gain / kernel.f, 0)
-    if power_near_zero <= 0 or not np.isfinite(terms).all():
+def _gain(chain: Chain, J: int) -> float:
+    if moments.why_infinite(chain.model, "gain", J, 1, chain.exact):
         return np.inf
-    if from_zero and not model.start_rank:
-        # Towards f = 0 the graded panels' sums form a geometric series: finish it.
-        terms[:order] = terms[order : 2 * order] / np.expm1(power_near_zero * np.log(GRADING))
-    return terms.sum() / (mass @ kernel.go)
+    margin = moments.lower_margin(chain.model, J - 1, 1, chain.exact)
+    return _average(chain, J, chain.before(J)[0].mean_gain, margin)
 
 
-def step_means(chain: Chain, exact: bool) -> tuple[Floats, Floats]:
-    """`mean_fitness` and `mean_selection`."""
-    model, steps = chain.model, range(1, chain.reached.size)
-    p = model.distribution
-    fitness = np.array([_start_fitness(chain), *(_fitness(chain, J) for J in steps)])
-    selection = np.array([np.nan, *(_selection(chain, exact, J) for J in steps)])
-    # Eq. 7 favours a mutant in proportion to its gain however large that is.
-    if p.tail_index >= (0.5 if not exact and model.rule == "sswm" else 1):
-        fitness[1:] = np.inf
-        selection[~np.isnan(selection)] = np.inf
-    if model.start_rank and p.support[0] == -np.inf:
-        J = np.arange(fitness.size if model.rule != "greedy" else 1)
-        lower_tail_diverges = model.L + 2 - model.start_rank + J <= -chain.scale.onset
-        fitness[J[lower_tail_diverges]] -= np.inf
-    return np.minimum(fitness, p.support[1]), selection
+def _selection(chain: Chain, J: int) -> float:
+    lowest = lowest_fitness(chain.model)
+    if lowest < 0 or (lowest == 0 and J == 1 and not chain.model.start_rank):
+        return np.nan
+    if moments.why_infinite(chain.model, "selection", J, 1, chain.exact):
+        return np.inf
+    kernel, _ = chain.before(J)
+    margin = moments.zero_margin(chain.model, J - 1, 1, chain.exact)
+    return _average(chain, J, np.where(kernel.f > 0, kernel.mean_gain / kernel.f, 0), margin)
+
+
+def _average(chain: Chain, J: int, by_source: Floats, margin: float) -> float:
+    """The mean over step J, of a quantity whose integral against K is `by_source`.
+
+    The sum over the sources below x shrinks as x ** margin. If that is slow, the first panel
+    cannot hold it, and the graded panels' geometric series is finished instead.
+    """
+    kernel, mass = chain.before(J)
+    terms, order = np.where(mass != 0, mass * by_source, 0), chain.mesh.order
+    if margin < 2 and mass.size > 1 and (chain.origin == 0 or not chain.model.start_rank):
+        terms[:order] = terms[order : 2 * order] / (GRADING**margin - 1)
+    return float(terms.sum() / (mass @ kernel.go))

@@ -1,21 +1,23 @@
 """`solve`, and what it returns."""
 
 import warnings
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from adaptwalk import arguments
+from adaptwalk import arguments, moments
 from adaptwalk.arguments import Floats
-from adaptwalk.distributions import table_error
-from adaptwalk.model import Model, couples_blocks, need_model
-from adaptwalk.results import AccuracyWarning, Result
+from adaptwalk.distributions import shallower, table_error
+from adaptwalk.model import Model, couples_blocks, lowest_fitness, need_model
+from adaptwalk.results import AccuracyWarning, Result, step_list
 from adaptwalk.solver.chain import Chain
+from adaptwalk.solver.grids import COARSE, FINE
 from adaptwalk.solver.means import step_means
 from adaptwalk.support.convolution import total_length_pmf
 
-ACCURACY = 1e-6
-FINE, COARSE = (11, 0.17), (9, 0.24)  # nodes in a panel, and the trapezoid rule's step
+ACCURACY = 1e-6  # absolute, of the lengths
+MEAN_ACCURACY = 1e-4  # relative, of the means by step
 
 
 class Solution(Result):
@@ -26,20 +28,30 @@ class Solution(Result):
     """
 
     def __init__(self, model: Model, kernel: str) -> None:
-        self.model, self.kernel, exact = model, kernel, kernel == "exact"
-        self._chain = Chain(model, exact, *FINE)
+        self.model, self.kernel = model, kernel
+        doubts = self._integrate(pieces=1)
+        if doubts:  # a steep p(f) draws its means from the far tails of the densities
+            doubts = self._integrate(pieces=3)
+        if not self.error <= ACCURACY:
+            doubts.append(f"the estimated error is {self.error:.1e}, above {ACCURACY:g}")
+        if doubts:
+            warnings.warn(f"for {model!r}, {'; '.join(doubts)}", AccuracyWarning, stacklevel=3)
+
+    def _integrate(self, pieces: int) -> list[str]:
+        """Solve on a fine grid and a coarse one, and say which of the means are in doubt."""
+        model, exact = self.model, self.kernel == "exact"
+        twin = replace(model, distribution=shallower(model.distribution))
+        self._chain = Chain(model, exact, FINE._replace(pieces=pieces))
+        rough = Chain(twin, exact, COARSE._replace(pieces=pieces))
         self.length_pmf = total_length_pmf(self._chain.length_pmf, model.blocks)
-        if model.blocks == 1:
-            self.mean_fitness, self.mean_selection = step_means(self._chain, exact)
-        else:
-            self.mean_fitness, self.mean_selection = np.full((2, self.length_pmf.size), np.nan)
-        # The sum over J of the change in P(step J) bounds the change in the mean and each Q_J.
-        fine, coarse = self._chain.reached, Chain(model, exact, *COARSE).reached
-        change = np.abs(np.polynomial.polynomial.polysub(fine, coarse)).sum()
-        cut_off = 1e-10 * fine.sum()  # both grids leave out the same far tails
-        self.error = model.blocks * float(
-            change + cut_off + table_error(model.distribution, model.L)
-        )
+        self.error = _length_error(self._chain, rough)
+        if model.blocks > 1:
+            unknown = np.full((3, self.length_pmf.size), np.nan)
+            self.mean_fitness, self.mean_gain, self.mean_selection = unknown
+            return []
+        means = step_means(self._chain)
+        self.mean_fitness, self.mean_gain, self.mean_selection = means.values()
+        return _doubtful_means(self._chain, means, step_means(rough))
 
     def _need_one_block(self) -> None:
         if self.model.blocks > 1:
@@ -80,21 +92,45 @@ def solve(model: Model, *, kernel: str = "exact") -> Solution:
     arguments.choice("kernel", kernel, ("exact", "recursion"))
     _refuse_unsolvable(model, kernel)
     with np.errstate(all="ignore"):  # zeros and infinities are meaningful throughout
-        solution = Solution(model, kernel)
-    if not solution.error <= ACCURACY:
-        warnings.warn(
-            f"the estimated error for {model!r} is {solution.error:.1e}, above {ACCURACY:g}",
-            AccuracyWarning,
-            stacklevel=2,
-        )
-    return solution
+        return Solution(model, kernel)
+
+
+def _length_error(fine: Chain, rough: Chain) -> float:
+    """The sum over J of the change in P(step J) bounds the change in the mean and each Q_J."""
+    model = fine.model
+    change = np.abs(np.polynomial.polynomial.polysub(fine.reached, rough.reached)).sum()
+    cut_off = 1e-10 * fine.reached.sum()  # both grids leave out the same far tails
+    return model.blocks * float(change + cut_off + table_error(model.distribution, model.L))
+
+
+def _doubtful_means(chain: Chain, fine: dict[str, Floats], rough: dict[str, Floats]) -> list[str]:
+    """A phrase for each kind of mean on which the two grids disagree, or which overflowed."""
+    model, doubts = chain.model, []
+    # A fitness of either sign can average to zero, so its error is judged by the spread of p(f).
+    quartiles = chain.scale.fitness(-np.log([0.75, 0.25]))
+    spread = np.ptp(quartiles) if lowest_fitness(model) < 0 else 0.0
+    for name in moments.QUANTITIES:
+        steps = []
+        for J, (value, other) in enumerate(zip(fine[name], rough[name], strict=False)):
+            if np.isfinite(value):
+                size = max(abs(value), spread if name == "fitness" else 0)
+                sure = abs(value - other) <= MEAN_ACCURACY / 2 * size
+            else:
+                undefined = name != "fitness" and J == 0
+                sure = undefined or bool(moments.why_infinite(model, name, J, 1, chain.exact))
+            steps += [] if sure else [J]
+        if steps:
+            doubts.append(
+                f"mean_{name} may be off by over {MEAN_ACCURACY:.2%} at {step_list(steps)}"
+            )
+    return doubts
 
 
 @lru_cache(maxsize=1)
 def fitness_skewness(model: Model) -> Floats:
     """The skewness of the fitness at each step, which tells `Agreement` how far to trust a mean."""
     with np.errstate(all="ignore"):
-        chain = Chain(model, True, *FINE)
+        chain = Chain(model, True, COARSE)
     return np.array([chain.fitness_skewness(J) for J in range(len(chain.densities))])
 
 

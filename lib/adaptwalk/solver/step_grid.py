@@ -13,7 +13,6 @@ from adaptwalk.arguments import Floats, Integers
 from adaptwalk.solver.mesh import gauss
 from adaptwalk.support.compiling import compiled
 
-LOWEST_Z = -25.0
 STENCIL = 10  # points in an interpolation along z
 _BARYCENTRIC = np.array([(-1.0) ** i * math.comb(STENCIL - 1, i) for i in range(STENCIL)])
 
@@ -42,14 +41,10 @@ class StepGrid:
         self.y = np.logaddexp(0, z)
         self.dy = 1 / (1 + np.exp(-z)) * step
 
-    @classmethod
-    def up_to(cls, longest: float, step: float) -> "StepGrid":
-        return cls(np.arange(LOWEST_Z, longest, step), step)
-
     def subdivided(self, parts: int) -> "StepGrid":
         """A finer grid, of which every `parts`-th node is one of ours."""
         step = self.step / parts
-        return StepGrid(LOWEST_Z + step * np.arange((self.z.size - 1) * parts + 1), step)
+        return StepGrid(self.z[0] + step * np.arange((self.z.size - 1) * parts + 1), step)
 
     def decay_rate(self, table: Floats) -> Floats:
         """The rate at which each row falls at its end, or 1 if it does not."""
@@ -57,15 +52,16 @@ class StepGrid:
         return np.where(np.isfinite(rate) & (rate > 0), rate, 1.0)
 
     def integral(self, table: Floats) -> Floats:
-        """Each row's integral over y, with its tail summed as a geometric series."""
+        """Each row's integral over y, with both tails summed as geometric series."""
+        head = table[..., 0] * self.dy[0] / np.expm1(self.step)
         tail = table[..., -1] * self.step / np.expm1(self.decay_rate(table) * self.step)
-        return np.sum(table * self.dy, axis=-1) + tail
+        return head + table @ self.dy + tail
 
     def look_up(self, table: Floats, rows: Integers, y: ArrayLike) -> Floats:
         """table[rows[..., j]] at y[...]."""
         y = np.maximum(y, self.y[0])
         z = y + np.log(-np.expm1(-y))
-        position = (np.minimum(z, self.z[-1]).ravel() - LOWEST_Z) / self.step
+        position = (np.minimum(z, self.z[-1]).ravel() - self.z[0]) / self.step
         flat_rows = np.array(rows, np.int64, order="C").reshape(position.size, -1)
         values = _interpolate(table, flat_rows, position).reshape(rows.shape)
         past_the_end = np.maximum(z - self.z[-1], 0)
