@@ -15,7 +15,6 @@ from adaptwalk.distributions.families import (
     Uniform,
 )
 from adaptwalk.distributions.hazard import HazardScale
-from adaptwalk.distributions.laws import Law
 from adaptwalk.distributions.scipy_table import Tabulated
 
 __all__ = ["Algebraic", "Bounded", "Distribution", "Exponential", "StretchedExponential", "Uniform"]
@@ -38,8 +37,8 @@ def hazard_scale(p: Distribution) -> HazardScale:
     if isinstance(p, Tabulated):
         return p.scale
     if isinstance(p, StretchedExponential) and p.gamma != 1:
-        return HazardScale(Law(laws.STRETCHED, 1 / p.gamma), p.support, onset=1 / p.gamma)
-    return HazardScale(Law(laws.PARETO, p.tail_index), p.support)
+        return HazardScale(laws.Stretched(1 / p.gamma), p.support, onset=1 / p.gamma)
+    return HazardScale(laws.Pareto(p.tail_index) if p.tail_index else laws.Linear(), p.support)
 
 
 def table_error(p: Distribution, L: int) -> float:

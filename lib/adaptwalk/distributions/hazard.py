@@ -31,20 +31,20 @@ class HazardScale:
 
     def hazard(self, f: ArrayLike) -> Floats:
         """x(f) for any f: zero below the support and infinite above it."""
-        (lower, upper), shape = self.support, self.law.shape
+        (lower, upper), law = self.support, self.law
         f = np.clip(np.asarray(f, float), lower, upper)
         with np.errstate(divide="ignore", over="ignore"):
-            if self.law.kind == laws.PARETO:
-                return np.log1p(np.sign(shape) * f) / shape if shape else f
-            if self.law.kind == laws.STRETCHED:
-                return f ** (1 / shape)
+            if isinstance(law, laws.SELF_SIMILAR):
+                return np.log1p(np.sign(law.shape) * f) / law.shape if law.shape else f
+            if isinstance(law, laws.Stretched):
+                return f ** (1 / law.shape)
             x = invert(self.fitness, f, smallest=1e-300)
         return np.select([f <= lower, f >= upper], [0.0, np.inf], x)
 
     def starting_at(self, f: float) -> tuple["HazardScale", float]:
         """The scale as a walk from f sees it, and the hazard of f."""
         x = float(self.hazard(f))
-        if x > self.least_hazard or f <= self.support[0]:
+        if x > self.least_hazard or f <= self.support[0] or isinstance(self.law, laws.SELF_SIMILAR):
             return self, x + 0.0  # not -0.0
         return replace(self, law=self.law._replace(floor=f)), 0.0
 

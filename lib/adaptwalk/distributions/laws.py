@@ -7,30 +7,141 @@ f(x + y) - f(x), written so that it neither cancels nor overflows.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from adaptwalk.arguments import Floats
-from adaptwalk.support.compiling import compiled, inlined
+from adaptwalk.support.compiling import by_type, compiled, inlined
 
-PARETO, STRETCHED, TABULATED = range(3)
 MEDIAN = math.log(2)
 NODES_PER_UNIT = 64
 
 
-class Law(NamedTuple):
-    """PARETO is f = |exp(shape x) - 1|, or f = x at shape 0, and covers Eqs. 1 and 3.
+@by_type
+def fitness(law: "Law", x: float) -> float:
+    """f(x)."""
+    return law.fitness(x)
 
-    STRETCHED is f = x ** shape, Eq. 2. TABULATED is described in `scipy_table.py`.
-    """
 
-    kind: int
+@by_type
+def log_gain(law: "Law", x: float, y: float) -> float:
+    """ln(f(x + y) - f(x))."""
+    return law.log_gain(x, y)
+
+
+@by_type
+def gain(law: "Law", x: float, y: float) -> float:
+    """f(x + y) - f(x), without the logarithm, which is quicker but can overflow."""
+    return law.gain(x, y)
+
+
+@by_type
+def mean_gain(law: Any, x: float) -> float:
+    """The mean gain of a fitter mutant, for a SELF_SIMILAR law with a tail index below 1."""
+    return law.mean_gain(x)
+
+
+@by_type
+def relative_gain(law: Any, y: float) -> float:
+    """The gain over `mean_gain`, which for these laws is the same at every x."""
+    return law.relative_gain(y)
+
+
+class Linear(NamedTuple):
+    """f = x: the exponential distribution, which is the limit of `Pareto` at shape 0."""
+
+    shape: float = 0.0
+
+    def fitness(self, x: float) -> float:
+        return x
+
+    def log_gain(self, x: float, y: float) -> float:
+        return np.log(y)
+
+    def gain(self, x: float, y: float) -> float:
+        return y
+
+    def mean_gain(self, x: float) -> float:
+        return 1.0
+
+    def relative_gain(self, y: float) -> float:
+        return y
+
+
+class Pareto(NamedTuple):
+    """f = |exp(shape x) - 1|: Eqs. 1 and 3, with the tail index as the shape."""
+
     shape: float
-    table: Floats = np.zeros((2, 2, 2))  # [side of the median, node, value or slope]
-    anchors: tuple[float, float] = (0.0, 0.0)
-    signs: tuple[float, float] = (1.0, 1.0)
+
+    def fitness(self, x: float) -> float:
+        return abs(expm1(self.shape * x))
+
+    def log_gain(self, x: float, y: float) -> float:
+        return _log_difference(self.shape * x, self.shape * y)
+
+    def gain(self, x: float, y: float) -> float:
+        return abs(math.exp(self.shape * x) * expm1(self.shape * y))
+
+    def mean_gain(self, x: float) -> float:
+        return math.exp(self.shape * x) * abs(self.shape / (1 - self.shape))
+
+    def relative_gain(self, y: float) -> float:
+        return expm1(self.shape * y) * ((1 - self.shape) / self.shape)
+
+
+class Stretched(NamedTuple):
+    """f = x ** shape: Eq. 2."""
+
+    shape: float
     floor: float = -np.inf  # if finite, f(0): a start so low that its hazard underflows
+
+    def fitness(self, x: float) -> float:
+        if x == 0 and self.floor > -np.inf:
+            return self.floor
+        return math.exp(self.shape * np.log(x))
+
+    def log_gain(self, x: float, y: float) -> float:
+        if x == 0 and self.floor > -np.inf:
+            return np.log(max(fitness(self, y) - self.floor, 1e-300))
+        log_ratio = np.log(1 + y / x) if 32 * y > x else math.log1p(y / x)
+        return _log_difference(self.shape * np.log(x + y), -self.shape * log_ratio)
+
+    def gain(self, x: float, y: float) -> float:
+        return gain_from(self, x, y, fitness(self, x))
+
+
+class Table(NamedTuple):
+    """A SciPy distribution, as `scipy_table.py` describes."""
+
+    table: Floats  # [side of the median, node, value or slope]
+    anchors: tuple[float, float]
+    signs: tuple[float, float]
+    floor: float = -np.inf  # as in `Stretched`
+
+    def fitness(self, x: float) -> float:
+        if x == 0 and self.floor > -np.inf:
+            return self.floor
+        side, g = _look_up(self, x)
+        return self.anchors[side] + self.signs[side] * math.exp(g)
+
+    def log_gain(self, x: float, y: float) -> float:
+        if x == 0 and self.floor > -np.inf:
+            return np.log(max(fitness(self, y) - self.floor, 1e-300))
+        side, g = _look_up(self, x)
+        next_side, next_g = _look_up(self, x + y)
+        if side == next_side:
+            return _log_difference(next_g, g - next_g)
+        if next_g > 700:  # f overflows, and so dwarfs everything below the median
+            return next_g
+        return np.log(abs(fitness(self, x + y) - fitness(self, x)))
+
+    def gain(self, x: float, y: float) -> float:
+        return gain_from(self, x, y, fitness(self, x))
+
+
+Law = Linear | Pareto | Stretched | Table
+SELF_SIMILAR = (Linear, Pareto)  # their gains have one shape at every x
 
 
 @inlined
@@ -45,18 +156,13 @@ def expm1(x: float) -> float:
 
 
 @inlined
-def is_exponential(law: Law) -> bool:
-    return law.kind == PARETO and law.shape == 0
-
-
-@inlined
 def _log_difference(log_a: float, spread: float) -> float:
     """ln |a exp(spread) - a|."""
     return log_a + max(spread, 0.0) + np.log(-expm1(-abs(spread)))
 
 
 @inlined
-def _look_up(law: Law, x: float) -> tuple[int, float]:
+def _look_up(law: "Table", x: float) -> tuple[int, float]:
     """The side of the median that x is on, and ln |f - anchor| by cubic interpolation."""
     side = 0 if x < MEDIAN else 1
     t = x - MEDIAN if side else np.log(MEDIAN / x)
@@ -74,49 +180,11 @@ def _look_up(law: Law, x: float) -> tuple[int, float]:
 
 
 @inlined
-def fitness(law: Law, x: float) -> float:
-    """f(x)."""
-    if is_exponential(law):
-        return x
-    if law.kind == PARETO:
-        return abs(expm1(law.shape * x))
-    if x == 0 and law.floor > -np.inf:
-        return law.floor
-    if law.kind == STRETCHED:
-        return math.exp(law.shape * np.log(x))
-    side, g = _look_up(law, x)
-    return law.anchors[side] + law.signs[side] * math.exp(g)
-
-
-@inlined
-def log_gain(law: Law, x: float, y: float) -> float:
-    """ln(f(x + y) - f(x))."""
-    if is_exponential(law):
-        return np.log(y)
-    if law.kind == PARETO:
-        return _log_difference(law.shape * x, law.shape * y)
-    if x == 0 and law.floor > -np.inf:
-        return np.log(max(fitness(law, y) - law.floor, 1e-300))
-    if law.kind == STRETCHED:
-        log_ratio = np.log(1 + y / x) if 32 * y > x else math.log1p(y / x)
-        return _log_difference(law.shape * np.log(x + y), -law.shape * log_ratio)
-    side, g = _look_up(law, x)
-    next_side, next_g = _look_up(law, x + y)
-    if side == next_side:
-        return _log_difference(next_g, g - next_g)
-    if next_g > 700:  # f overflows, and so dwarfs everything below the median
-        return next_g
-    return np.log(abs(fitness(law, x + y) - fitness(law, x)))
-
-
-@inlined
-def gain(law: Law, x: float, y: float) -> float:
-    """f(x + y) - f(x), without the logarithm where that is quicker."""
-    if is_exponential(law):
-        return y
-    if law.kind == PARETO:
-        return abs(math.exp(law.shape * x) * expm1(law.shape * y))
-    return math.exp(log_gain(law, x, y))
+def gain_from(law: Law, x: float, y: float, f: float) -> float:
+    """The gain, given f = f(x): a plain difference, unless that overflows or loses four digits."""
+    next_f = fitness(law, x + y)
+    difference = next_f - f
+    return difference if difference > 1e-4 * abs(next_f) else math.exp(log_gain(law, x, y))
 
 
 @inlined

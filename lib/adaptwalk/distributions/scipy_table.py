@@ -18,7 +18,7 @@ from adaptwalk.arguments import Floats
 from adaptwalk.distributions import laws
 from adaptwalk.distributions.families import Distribution
 from adaptwalk.distributions.hazard import HazardScale
-from adaptwalk.distributions.laws import MEDIAN, NODES_PER_UNIT, Law
+from adaptwalk.distributions.laws import MEDIAN, NODES_PER_UNIT
 
 _ROOTS = 1 + np.arange(15 * NODES_PER_UNIT + 1) / NODES_PER_UNIT
 _DEPTHS = _ROOTS**2 - 1
@@ -51,7 +51,7 @@ class Tabulated(Distribution):
         table = np.array([_continued(below), _continued(above)])
         deepest = MEDIAN * np.exp(-_DEPTHS[len(below) - 1])
         self.scale = HazardScale(
-            Law(laws.TABULATED, 0.0, table, self._anchors, self._signs),
+            laws.Table(table, self._anchors, self._signs),
             self._support,
             onset=_snapped(-table[0, -1, 1]),
             least_hazard=deepest if self._support[0] == -np.inf else 1e-300,

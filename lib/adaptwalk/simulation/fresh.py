@@ -8,26 +8,30 @@ from numpy.random import Generator
 from adaptwalk import rules
 from adaptwalk.arguments import Floats, Integers
 from adaptwalk.simulation.plan import Plan, advance, start
-from adaptwalk.simulation.race import BANDS, race
+from adaptwalk.simulation.races import Race
+from adaptwalk.simulation.races.common import run
 from adaptwalk.simulation.tally import Tally, record
 from adaptwalk.support.compiling import compiled, inlined
 
 
 @compiled
-def one_block(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
-    """The paper's uncorrelated walk."""
-    bands = np.empty((BANDS, 3))
+def one_block(
+    race: Race, rank: int | None, rng: Generator, plan: Plan, walks: int, tally: Tally
+) -> None:
+    """The paper's uncorrelated walk. With no `rank`, numba leaves that branch uncompiled."""
     for walk in range(walks):
-        x, f = start(rng, plan)
-        n, p = (plan.rank - 1, 1.0) if plan.rank else (plan.n, math.exp(-x))
-        J, gain, s = 0, np.nan, np.nan
-        while True:
+        if rank is None:
+            x, f, n, p = plan.x0, plan.f0, plan.n, math.exp(-plan.x0)
+        else:
+            (x, f), n, p = start(rng, plan), rank - 1, 1.0
+        gain, s = np.nan, np.nan
+        for J in range(len(tally.sums)):
             record(tally, walk, J, (f, gain, s), 0)
-            y, _, _ = race(rng, plan, x, f, n, p, bands)
+            y, gain, _ = run(race, rng, plan, x, f, n, p)
             if y < 0:
                 break
-            f, gain, s = advance(plan, x, y, f)
-            x, J = x + y, J + 1
+            f, gain, s = advance(plan, x, y, gain, f)
+            x += y
             n, p = plan.n, math.exp(-x)
 
 
@@ -44,14 +48,14 @@ def _enter(times: Floats, leaders: Integers, block: int, time: float) -> None:
 
 
 @compiled
-def many_blocks(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
+def many_blocks(race: Race, rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
     """The block model, as one race among the fitter mutants of every block.
 
     The tree holds each block's front runner. A step leaves the other blocks' mutants and
     weights as they were, and clocks have no memory, so theirs keep running.
     """
-    B, bands = plan.blocks, np.empty((BANDS, 3))
-    x, y = np.empty(B), np.empty(B)
+    B = plan.blocks
+    x, y, gains = np.empty(B), np.empty(B), np.empty(B)
     times, leaders = np.full(2 * B, np.inf), np.zeros(2 * B, np.int64)
     for walk in range(walks):
         f, now = plan.f0, 0.0
@@ -63,12 +67,11 @@ def many_blocks(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
                 x[b] = plan.x0
             elif times[1] < np.inf:
                 b, now = leaders[1], 0.0 if plan.rule == rules.GREEDY else times[1]
-                f, gain, s = advance(plan, x[b], y[b], f)
+                f, gain, s = advance(plan, x[b], y[b], gains[b], f)
                 x[b] += y[b]
                 record(tally, walk, J, (f, gain, s), b)
             else:
                 break
-            y[b], t, log_rate = race(rng, plan, x[b], f, plan.n, math.exp(-x[b]), bands)
-            wait = t if log_rate == 0 else t * math.exp(-log_rate)
+            y[b], gains[b], wait = run(race, rng, plan, x[b], f, plan.n, math.exp(-x[b]))
             _enter(times, leaders, b, min(now + wait, 1e308) if y[b] >= 0 else np.inf)
             J += 1

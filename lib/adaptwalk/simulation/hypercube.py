@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from adaptwalk.arguments import Floats, Integers
 from adaptwalk.simulation.literal import choose, draw
-from adaptwalk.simulation.plan import Plan, advance, start
+from adaptwalk.simulation.plan import Plan, move, start
 from adaptwalk.simulation.tally import Tally, record
 from adaptwalk.support.compiling import compiled, inlined
 
@@ -59,7 +59,7 @@ def revealed_hypercube(rng: Generator, plan: Plan, walks: int, tally: Tally) -> 
                 break
             if steps[b] == LONGEST:
                 raise RuntimeError("a walk took more steps than there is room for")
-            f, gain, s = advance(plan, x[b], mutants[b, site] - x[b], f)
+            f, gain, s = move(plan, x[b], mutants[b, site], f)
             x[b], J = mutants[b, site], J + 1
             flipped[b, steps[b]] = site
             for site in range(plan.n):

@@ -13,7 +13,7 @@ from numpy.random import Generator
 
 from adaptwalk import rules
 from adaptwalk.arguments import Floats
-from adaptwalk.simulation.plan import Plan, advance, log_total, log_weight, start
+from adaptwalk.simulation.plan import Plan, log_total, log_weight, move, start
 from adaptwalk.simulation.tally import Tally, record
 from adaptwalk.support.compiling import compiled, inlined
 
@@ -105,7 +105,7 @@ def kept_mutants(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
             if i < 0:
                 break
             b, u = int(groups[i, BLOCK]), groups[i, U]
-            f, gain, s = advance(plan, x[b], -np.log(u) - x[b], f)
+            f, gain, s = move(plan, x[b], -np.log(u), f)
             x[b], J = -np.log(u), J + 1
             size = _drop(groups, size, b, u if plan.fixed else 0.0)
             if not plan.fixed:

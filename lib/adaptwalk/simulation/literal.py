@@ -12,7 +12,7 @@ from numpy.random import Generator
 from adaptwalk import rules
 from adaptwalk.arguments import Floats
 from adaptwalk.distributions import laws
-from adaptwalk.simulation.plan import Plan, advance, log_total, log_weight
+from adaptwalk.simulation.plan import Plan, log_total, log_weight, move
 from adaptwalk.simulation.tally import Tally, record
 from adaptwalk.support.compiling import compiled, inlined
 
@@ -76,7 +76,7 @@ def literal(rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
             b, site = choose(rng, plan, x, f, mutants)
             if b < 0:
                 break
-            f, gain, s = advance(plan, x[b], mutants[b, site] - x[b], f)
+            f, gain, s = move(plan, x[b], mutants[b, site], f)
             x[b], J = mutants[b, site], J + 1
             if plan.hypercube:
                 genotype[b] ^= 1 << site

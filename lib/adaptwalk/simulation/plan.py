@@ -66,9 +66,15 @@ def log_weight(plan: Plan, x: float, y: float, log_f: float) -> float:
 
 
 @inlined
-def advance(plan: Plan, x: float, y: float, f: float) -> Step:
-    """The step that the sequence takes from f, when one block moves from x to x + y."""
-    gain = laws.gain(plan.law, x, y) * (1 / plan.blocks)
+def advance(plan: Plan, x: float, y: float, gain: float, f: float) -> Step:
+    """The sequence's step from f, when one block moves from x to x + y and so gains `gain`."""
+    gain *= 1 / plan.blocks
     if f == np.inf:
         return f, gain, math.exp(laws.log_gain(plan.law, x, y) - log_total(plan, x, f))
     return min(f + gain, plan.upper), gain, gain / f if f > 0 else np.nan
+
+
+@inlined
+def move(plan: Plan, x: float, next_x: float, f: float) -> Step:
+    """`advance`, for a kernel that has not yet worked out the gain."""
+    return advance(plan, x, next_x - x, laws.gain(plan.law, x, next_x - x), f)

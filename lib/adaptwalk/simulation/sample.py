@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,14 +17,16 @@ from adaptwalk.simulation.sampler import Sampler
 from adaptwalk.support import limits
 from adaptwalk.support.chunks import Run
 
+BINS_AT_ONCE = 2**17
+
 
 class Simulation(SampledLengths, Result):
     """Statistics of sampled walks. Each has a standard error, named with `_error`.
 
     The error of a mean is `inf` where the variance is infinite, and the printed table says why.
 
-    `reached[J]` counts the walks that took step J. No walk is stored: a density replays all
-    of them from the seed, on this machine, and so costs as much as the simulation did.
+    `reached[J]` counts the walks that took step J. No walk is stored: the first density with
+    new edges replays all of them from the seed, on this machine. The other steps are then free.
     """
 
     def __init__(self, model: Model, sampler: Sampler, run: Run, sums: Floats) -> None:
@@ -79,20 +81,22 @@ class Simulation(SampledLengths, Result):
         return [path[~np.isnan(path)] for path in paths]
 
     def _watch(self, walks: int) -> Floats:
-        work = partial(self._sampler.watch, range(self.reached.size))
+        work = partial(self._sampler.watch, self.reached.size)
         run = replace(self._run, walks=walks)
         return np.concatenate(list(run.map(work, self._sampler.chunk)))
 
     def _histogram(self, J: int, quantity: int, edges: Floats) -> Integers:
-        key = J, quantity, edges.tobytes()
+        """One replay fills the bins of a whole window of steps, which is kept."""
+        if J >= self.reached.size:
+            return np.zeros(edges.size - 1, np.int64)
+        window = max(1, BINS_AT_ONCE // edges.size)
+        first = J - J % window
+        key = first, quantity, edges.tobytes()
         if key not in self._histograms:
-            counts = np.zeros(edges.size - 1, np.int64)
-            if J < self.reached.size:
-                work = partial(self._sampler.histogram, J, quantity, edges)
-                for part in self._run.map(work, self._sampler.chunk):
-                    counts += part
-            self._histograms[key] = counts
-        return self._histograms[key]
+            steps = range(first, min(first + window, self.reached.size))
+            work = partial(self._sampler.histograms, steps, quantity, edges)
+            self._histograms[key] = reduce(np.add, self._run.map(work, self._sampler.chunk))
+        return self._histograms[key][J - first]
 
     def _fitness_mass(self, J: int, edges: Floats) -> Floats:
         return self._histogram(J, tally.FITNESS, edges) / self.walks

@@ -18,14 +18,18 @@ class Tally(NamedTuple):
     sums[J]: the count and the first f seen. Then the sum and the sum of squares of d, of the gain
         and of s, where d is f less that first f. The shift keeps the variance of a fitness close
         to 1 from cancelling.
-    watched[walk, J - first]: f, s and the block that moved, for a window of steps.
     stop[0]: nonzero once the run has been interrupted.
+    watched[walk, J]: f, s and the block that moved.
+    counts[J - first, i]: how often the quantity `binned` had i of the `edges` at or below it.
     """
 
     sums: Floats
-    watched: Floats
-    first: int
     stop: Integers
+    watched: Floats = np.zeros((0, 0, 3))
+    counts: Integers = np.zeros((0, 0), np.int64)
+    edges: Floats = np.zeros(0)
+    binned: int = FITNESS
+    first: int = 0
 
 
 @inlined
@@ -43,10 +47,17 @@ def record(tally: Tally, walk: int, J: int, step: Step, block: int) -> None:
     sums[row, 5] += gain * gain
     sums[row, 6] += s
     sums[row, 7] += s * s
-    if 0 <= J - tally.first < tally.watched.shape[1]:
-        tally.watched[walk, J - tally.first, FITNESS] = f
-        tally.watched[walk, J - tally.first, SELECTION] = s
-        tally.watched[walk, J - tally.first, BLOCK] = block
+    if J < tally.watched.shape[1]:
+        tally.watched[walk, J, FITNESS] = f
+        tally.watched[walk, J, SELECTION] = s
+        tally.watched[walk, J, BLOCK] = block
+    if 0 <= J - tally.first < tally.counts.shape[0]:
+        value, below, left = f if tally.binned == FITNESS else s, 0, tally.edges.size
+        while left > 1:  # a binary search with no branch to mispredict
+            half = left // 2
+            below += half * (tally.edges[below + half] <= value)
+            left -= half
+        tally.counts[J - tally.first, below + (tally.edges[0] <= value)] += 1
 
 
 def merge(total: Floats, part: Floats) -> Floats:

@@ -30,6 +30,7 @@ class Kernel:
     ) -> None:
         self.distribution, (self.scale, _) = model.distribution, scale_and_start(model)
         self.rule = rules.RULES.index(model.rule)
+        self._self_similar = isinstance(self.scale.law, laws.SELF_SIMILAR)
         self.x, self.n, self.p = x, n, p
         self.f = self.scale.fitness(x)
         self.go = -np.expm1(n * np.log1p(-p)) if n else np.zeros_like(p)
@@ -46,17 +47,13 @@ class Kernel:
         if self.rule == rules.GREEDY:
             beyond = np.outer(self.p, np.exp(-self.grid.y))  # the chance that a mutant is past y
             return self.n * beyond * np.exp((self.n - 1) * np.log1p(-beyond))
-        if self.rule == rules.SSWM and self.scale.law.kind == laws.PARETO:
-            groups = [slice(0, self.x.size)]  # the gains have one shape at every x
-        else:
-            groups = [slice(i, i + 1) for i in range(self.x.size)]
-        return np.concatenate([*map(self._exact if exact else self._eq7, groups)])
+        return self._exact() if exact else self._eq7()
 
     def _longest_step(self, exact: bool, reach: float) -> float:
         """A y beyond which the steps and their gains are negligible, or fall geometrically."""
         most_fitter = max(self.n * self.p.max(), 1)
         enough = 2 * math.log(most_fitter) + reach
-        if self.scale.law.kind == laws.PARETO or self.distribution.tail_index > 0.4:
+        if self._self_similar or self.distribution.tail_index > 0.4:
             return enough
         # A stretched tail's mean gain can come from far longer steps than the likely ones.
         y = np.arange(1.0, 600)
@@ -64,21 +61,34 @@ class Kernel:
         matters = log_integrand > log_integrand.max() - enough + 12
         return max(enough, y[matters][-1])
 
-    def _log_weights(self, i: int, y: Floats) -> Floats:
-        """ln w of the mutants at x[i] + y."""
-        log_gain = self.scale.log_gain(self.x[i], y)
-        log_f = np.log(max(self.f[i], 0))
-        if log_f == np.inf:  # as in `laws.log_fitness`
-            log_f = self.scale.log_gain(self.x[i] / 2, self.x[i] / 2)[()]
-        log_w = rules.log_weights(self.rule, log_gain, float(log_f))
+    def _log_weights(self, y: Floats) -> Floats:
+        """ln w of the mutants at x[i] + y[m]. If all the rows have one shape, only the first."""
+        x = self.x[:1] if self.rule == rules.SSWM and self._self_similar else self.x
+        f = self.f[: x.size]
+        # Where f has overflowed, do as `laws.log_fitness` does.
+        log_f = np.where(f < np.inf, np.log(np.maximum(f, 0)), self.scale.log_gain(x / 2, x / 2))
+        log_w = rules.log_weights(self.rule, self._log_gains(x, y), log_f)
         finite = np.isfinite(log_w)  # a table's gain can round to zero at the smallest y
-        return np.where(finite, log_w, log_w[finite].min() if finite.any() else 0.0)
+        if finite.all():
+            return log_w
+        least = np.min(log_w, axis=1, keepdims=True, where=finite, initial=np.inf)
+        return np.where(finite, log_w, np.nan_to_num(least, posinf=0))
+
+    def _log_gains(self, x: Floats, y: Floats) -> Floats:
+        """ln of the gain from x[i] to x[i] + y[m]. The whole table on the grid is made once."""
+        if x.size == self.x.size and y is self.grid.y:
+            return self._log_gain_table
+        return self.scale.log_gain(x[:, None], y)
+
+    @cached_property
+    def _log_gain_table(self) -> Floats:
+        return self.scale.log_gain(self.x[:, None], self.grid.y)
 
     def _subdivisions(self, log_w: Floats) -> int:
         """How much finer the grid must be, for ln w to be resolved as well as ln t is."""
-        steepness = np.diff(log_w)[self.grid.y[1:] > 1e-6].max() / self.grid.step
-        one_pass = self.scale.law.kind == laws.PARETO
-        if steepness > 1.001 * (limits.SOLVER_TAIL_INDEX if one_pass else limits.SOLVER_STEEPNESS):
+        steepness = np.diff(log_w)[:, self.grid.y[1:] > 1e-6].max() / self.grid.step
+        limit = limits.SOLVER_TAIL_INDEX if self._self_similar else limits.SOLVER_STEEPNESS
+        if steepness > 1.001 * limit:
             raise ValueError(
                 f"distribution {self.distribution!r} is too steep to integrate, which needs delta "
                 f">= {1 + 1 / limits.SOLVER_TAIL_INDEX:g} or gamma >= "
@@ -86,22 +96,21 @@ class Kernel:
             )
         return max(1, math.ceil(steepness / 1.8))
 
-    def _exact(self, rows: slice) -> Floats:
-        """These rows of the table, which share their weights, by Eq. 4."""
-        fine, p = self.grid, self.p[rows]
-        log_w = self._log_weights(rows.start, fine.y)
+    def _exact(self) -> Floats:
+        """The table by Eq. 4."""
+        fine, log_w = self.grid, self._log_weights(self.grid.y)
         if (stride := self._subdivisions(log_w)) > 1:
             fine = self.grid.subdivided(stride)
-            log_w = self._log_weights(rows.start, fine.y)
+            log_w = self._log_weights(fine.y)
         mass = np.exp(-fine.y) * fine.dy
-        wins = winning_chance(log_w, mass, stride, self.n, p, 2 * self.grid.step)
-        return self.n * p[:, None] * np.exp(-self.grid.y) * wins
+        wins = winning_chance(log_w, mass, stride, self.n, self.p, self.grid.step)
+        return self.n * self.p[:, None] * np.exp(-self.grid.y) * wins
 
-    def _eq7(self, rows: slice) -> Floats:
-        """The same by Eq. 7."""
-        log_shape = self._log_weights(rows.start, self.grid.y) - self.grid.y
-        shape = np.exp(log_shape - log_shape.max())
-        return np.outer(self.go[rows], shape / self.grid.integral(shape))
+    def _eq7(self) -> Floats:
+        """The table by Eq. 7."""
+        log_shape = self._log_weights(self.grid.y) - self.grid.y
+        shape = np.exp(log_shape - log_shape.max(axis=1, keepdims=True))
+        return self.go[:, None] * shape / self.grid.integral(shape)[:, None]
 
     def density(self, rows: Integers, y: ArrayLike) -> Floats:
         """K(y[...] | x[rows[..., j]])."""
@@ -118,8 +127,7 @@ class Kernel:
     @cached_property
     def mean_gain(self) -> Floats:
         """The integral of gain times K, for each x."""
-        log_gain = self.scale.log_gain(self.x[:, None], self.grid.y)
-        return self.grid.integral(np.exp(log_gain + np.log(self.table)))
+        return self.grid.integral(np.exp(self._log_gain_table + np.log(self.table)))
 
     @cached_property
     def mean_landing(self) -> Floats:

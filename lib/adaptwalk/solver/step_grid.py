@@ -4,33 +4,12 @@ The grid is logarithmic for short steps and linear for long ones, so the trapezo
 converges fast. Past its end, a function is taken to fall exponentially.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from adaptwalk.arguments import Floats, Integers
+from adaptwalk.solver.interpolation import STENCIL, interpolate
 from adaptwalk.solver.mesh import gauss
-from adaptwalk.support.compiling import compiled
-
-STENCIL = 10  # points in an interpolation along z
-_BARYCENTRIC = np.array([(-1.0) ** i * math.comb(STENCIL - 1, i) for i in range(STENCIL)])
-
-
-@compiled
-def _interpolate(table: Floats, rows: Integers, position: Floats) -> Floats:
-    """table[rows[i, j]] at the fractional column position[i], from the nearest columns."""
-    out, weights = np.zeros(rows.shape), np.empty(STENCIL)
-    for i in range(position.size):
-        first = min(max(int(position[i]) + 1 - STENCIL // 2, 0), table.shape[1] - STENCIL)
-        total = 0.0
-        for k in range(STENCIL):
-            weights[k] = _BARYCENTRIC[k] / (position[i] - (first + k) + 1e-100)
-            total += weights[k]
-        for k in range(STENCIL):
-            for j in range(rows.shape[1]):
-                out[i, j] += weights[k] / total * table[rows[i, j], first + k]
-    return out
 
 
 class StepGrid:
@@ -63,7 +42,7 @@ class StepGrid:
         z = y + np.log(-np.expm1(-y))
         position = (np.minimum(z, self.z[-1]).ravel() - self.z[0]) / self.step
         flat_rows = np.array(rows, np.int64, order="C").reshape(position.size, -1)
-        values = _interpolate(table, flat_rows, position).reshape(rows.shape)
+        values = interpolate(table, flat_rows, position).reshape(rows.shape)
         past_the_end = np.maximum(z - self.z[-1], 0)
         if past_the_end.any():
             values *= np.exp(-self.decay_rate(table)[rows] * past_the_end[..., None])

@@ -1,0 +1,41 @@
+"""One step of a walk, at a cost that does not grow with the number of mutants.
+
+Choosing in proportion to weight is a race: mutant i fires at time Exp(1) / w_i, and the
+first to fire wins. These races draw only the mutants that try to fire early.
+`docs/sampling.md` shows why they are exact.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from adaptwalk import rules
+from adaptwalk.arguments import Floats, Integers
+from adaptwalk.distributions import laws
+from adaptwalk.distributions.hazard import HazardScale
+from adaptwalk.simulation.plan import Plan
+from adaptwalk.simulation.races.banded import BANDS, BandedRace
+from adaptwalk.simulation.races.pareto import HEAVY, ParetoRace
+from adaptwalk.simulation.races.staircase import StaircaseRace, tabulate
+from adaptwalk.simulation.races.unweighted import UnweightedRace
+
+Race = UnweightedRace | ParetoRace | StaircaseRace
+
+
+def race_maker(scale: HazardScale, plan: Plan) -> Callable[[], Race]:
+    """A maker of the quickest race for this plan. Each chunk needs its own, for scratch space."""
+    law = plan.law
+    if plan.rule in (rules.RANDOM, rules.GREEDY):
+        return partial(UnweightedRace, plan.rule == rules.GREEDY)
+    if plan.rule == rules.SSWM and isinstance(law, laws.SELF_SIMILAR) and law.shape < HEAVY:
+        return partial(_pareto, law.shape)
+    return partial(_staircase, *tabulate(scale, plan))
+
+
+def _pareto(kappa: float) -> Race:
+    return ParetoRace(1 / (1 - kappa), np.zeros(1))
+
+
+def _staircase(unit: Floats, passed: Floats, guide: Integers) -> Race:
+    return StaircaseRace(unit, passed, guide, BandedRace(np.empty((BANDS, 3))), np.zeros(1))
