@@ -1,5 +1,9 @@
 # Written for GNU Make 3.81, which macOS ships. `make help` lists the targets.
 
+# Any other name=value on make's command line is a notebook's parameter. The environment's are not.
+override OURS := PYTHON PARAMS OUT PY ENV CONDA_PREFIX TMPDIR SHELL MAKEFLAGS
+override GIVEN := $(filter-out $(OURS),$(foreach v,$(.VARIABLES),$(if $(filter command,$(origin $v)),$v)))
+
 PYTHON ?= python3
 PARAMS =
 OUT =
@@ -17,33 +21,37 @@ ENV := .venv/ready
 endif
 
 export PYTHONPATH := $(CURDIR)/lib
-# The shell reads these two from its environment, so that they need no quoting.
+# The shell reads these from its environment, so that they need no quoting.
 export RUN_PARAMS := $(value PARAMS)
 export RUN_OUT := $(or $(value OUT),build/custom)
-unexport PARAMS OUT
+$(foreach v,$(GIVEN),$(eval export RUN_SET_$v := $$(value $v)))
+unexport PARAMS OUT $(GIVEN)
 
-names = $(patsubst notebooks/%.ipynb,%,$(sort $(wildcard $(1))))
+override names = $(patsubst notebooks/%.ipynb,%,$(sort $(wildcard $(1))))
 PAPER := $(call names,notebooks/fig*.ipynb)
 BEYOND := $(filter-out beyond/explorer,$(call names,notebooks/beyond/*.ipynb))
-sources = $(shell find $(addprefix lib/adaptwalk/,$(1)) -name '*.py' -o -name '*.mplstyle')
+override sources = $(shell find $(addprefix lib/adaptwalk/,$(1)) -name '*.py' -o -name '*.mplstyle')
 LANDSCAPES := $(call sources,landscapes)
 LIBRARY := $(filter-out %/explorer.py %/runner/lab.py,$(wildcard lib/adaptwalk/*.py) \
   $(call sources,distributions plotting runner simulation solver support theory))
 FORMATS := pdf png csv json
-RUN := $(if $(RUN_PARAMS)$(value OUT),custom,build/stamps)
+override RUN := $(if $(GIVEN)$(RUN_PARAMS)$(value OUT),custom,build/stamps)
 
-.PHONY: help figures beyond landscape test lint test-browser lab notebooks bench env clean FORCE
+.PHONY: help figures beyond landscape tail test test-fast lint test-browser lab notebooks bench calibration env clean FORCE
 
 help:
 	@echo 'make figures       redraw the eight figures of the paper into figures/'
-	@echo 'make fig3          one of them; add PARAMS="L=500 walks=1e5" and OUT=folder to vary it'
+	@echo 'make fig3          one of them; add L=500 walks=1e5 and OUT=folder to vary it'
 	@echo 'make beyond        the check of the paper and its open questions, into figures/beyond/'
-	@echo 'make landscape     walks on your own data: PARAMS="path=mine.csv start=00000"'
+	@echo 'make landscape     walks on your own data: path=mine.csv start=00000'
+	@echo 'make tail          the tail of p(f) from your own experiment: path=mine.csv'
 	@echo 'make lab           open the explorer in JupyterLab'
 	@echo 'make test          ruff, mypy, the unit tests and nbval'
+	@echo 'make test-fast     only the tests that start no notebook, for use while editing'
 	@echo 'make test-browser  drive the explorer in headless Chromium'
 	@echo 'make notebooks     refresh the outputs stored in the notebooks'
 	@echo 'make bench         measure speed and memory against the targets'
+	@echo 'make calibration   measure how often the intervals cover the truth'
 	@echo 'make env           only create .venv'
 	@echo 'make clean         remove build/ and the caches; figures/ and .venv stay'
 
@@ -52,7 +60,7 @@ beyond: $(addprefix $(RUN)/,$(BEYOND))
 landscape: $(RUN)/beyond/your_landscape
 
 # fig3 stands for fig3_fitness_exponential, and start_of_the_walk for beyond/start_of_the_walk.
-alias = $(eval .PHONY: $(1))$(eval $(1): $(RUN)/$(2))
+override alias = $(eval .PHONY: $(1))$(eval $(1): $(RUN)/$(2))
 $(foreach n,$(PAPER),$(call alias,$(firstword $(subst _, ,$(n))),$(n)))
 $(foreach n,$(BEYOND),$(call alias,$(notdir $(n)),$(n)))
 
@@ -67,7 +75,10 @@ build/stamps/beyond/your_landscape: $(LANDSCAPES)
 $(foreach n,$(PAPER) $(BEYOND),$(addprefix figures/$(n).,$(FORMATS))):
 
 custom/%: notebooks/%.ipynb $(ENV) FORCE
-	@$(PY) -m adaptwalk run $< --out="$$RUN_OUT" --params="$$RUN_PARAMS"
+	@if [ -n "$(GIVEN)" ] && [ "$$RUN_OUT" -ef figures -o "$$RUN_OUT" -ef figures/beyond ]; then \
+	  echo 'figures/ holds the default figures; give another OUT=, or none.' >&2; exit 1; fi
+	@$(PY) -m adaptwalk run $< --out="$$RUN_OUT" --params="$$RUN_PARAMS" \
+	  $(foreach v,$(GIVEN),--set="$v=$$RUN_SET_$v")
 
 env: $(ENV)
 
@@ -81,13 +92,19 @@ env: $(ENV)
 	@$(PY) -m pip install --quiet --disable-pip-version-check -r requirements.txt -e .
 	@mv .venv/unfinished $@ && touch $@
 
+# A file's tests, like a notebook's cells, stay together on one worker.
+PYTEST = OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n auto --maxprocesses 8 --dist loadscope
+
 lint: $(ENV)
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
 
 test: lint
-	$(PY) -m pytest -q --nbval --nbval-current-env tests notebooks
+	$(PYTEST) --nbval --nbval-current-env notebooks tests
+
+test-fast: $(ENV)
+	$(PYTEST) -m 'not slow and not browser'
 
 test-browser: $(ENV)
 	$(PY) -m pytest -q -m browser tests/test_browser.py
@@ -96,6 +113,7 @@ lab: $(ENV)
 	$(PY) -m adaptwalk lab
 
 notebooks: $(ENV)
+	$(if $(GIVEN),$(error the stored outputs are for the default parameters, so leave out $(GIVEN)))
 	$(PY) -m adaptwalk refresh notebooks/*.ipynb notebooks/beyond/*.ipynb
 
 bench: $(ENV) build/rivals/ready

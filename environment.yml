@@ -8,7 +8,7 @@ dependencies:
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.0
-  - openpyxl>=3.1
+  - openpyxl>=3.1.5
   - pandas>=2.2
   - scipy>=1.13
   - tqdm>=4.66

@@ -2,7 +2,8 @@
 
 import pytest
 
-from adaptwalk.explorer import Explorer
+import adaptwalk as aw
+from adaptwalk.explorer import Explorer, picture
 
 
 @pytest.fixture(scope="module")
@@ -51,3 +52,16 @@ def test_the_python_shown_draws_the_view():
     exec(explorer.python().replace("\npicture(", "\nplot = picture("), names)
     assert names["model"].rule == "greedy"
     assert names["plot"].render(dpi=100) == explorer.image.value
+
+
+@pytest.mark.parametrize(
+    ("options", "key"),
+    [
+        ({}, ["simulation", "the paper's formula", "exact"]),
+        ({"rule": "kimura"}, ["simulation", "exact"]),
+        ({"rule": "kimura", "blocks": 2}, ["simulation"]),
+    ],
+)
+def test_the_key_names_only_what_is_drawn(options, key):
+    plot = picture(aw.Model(aw.Exponential(), 10, **options), walks=100, seed=1)
+    assert [text.get_text() for text in plot.figure.legends[-1].texts] == key

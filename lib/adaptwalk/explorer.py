@@ -7,7 +7,6 @@ import warnings
 from typing import Any
 
 import ipywidgets as widgets
-import matplotlib
 import numpy as np
 
 from adaptwalk import theory
@@ -70,16 +69,19 @@ def picture(model: Model, *, walks: int, seed: int) -> Plot:
     """Sample walks, Q_J and P_J(f): simulated, exact and by the paper, where each exists."""
     sample = simulate(model, walks=walks, seed=seed)
     try:
-        exact = solve(model)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "mean_")  # no mean by step is drawn
+            exact = solve(model)
     except ValueError as reason:
         exact = None
         print(f"No exact curve: {reason}.")
     plot = Plot(columns=3, height=3.3)
     plot.figure.set_figwidth(9)
-    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
-        plot.figure.set_layout_engine(None)  # fixed margins halve the drawing time
-    plot.figure.subplots_adjust(left=0.07, right=0.99, bottom=0.24, top=0.82, wspace=0.3)
+    plot.figure.set_layout_engine("none")  # fixed margins halve the drawing time
     left, middle, right = plot.axes
+    for i, ax in enumerate(plot.axes):
+        ax.set_position((0.07 + 0.332 * i, 0.24, 0.256, 0.58))
+    has_formula = False
     paths = [np.minimum(path, 1e100) for path in sample.trajectories(min(walks, 200))]
     for path in paths[:12]:
         left.plot(path, ".-", color=COLOURS[-1], alpha=0.45, linewidth=0.8)
@@ -102,6 +104,7 @@ def picture(model: Model, *, walks: int, seed: int) -> Plot:
             plot.exact(right, f"$J = {J}$", f, exact.fitness_density(J, edges))
         if (formula := _fitness_formula(model, J, f)) is not None:
             plot.line(right, f"$J = {J}$", f, formula)
+            has_formula = True
 
     lengths = np.arange(sample.length_pmf.size)
     plot.points(middle, "$Q_J$", lengths, sample.length_pmf, sample.length_pmf_error)
@@ -109,6 +112,7 @@ def picture(model: Model, *, walks: int, seed: int) -> Plot:
         plot.exact(middle, "$Q_J$", lengths, np.r_[exact.length_pmf, 0 * lengths][lengths])
     if lengths.size > 1 and (formula := _length_formula(model, lengths.size)) is not None:
         plot.line(middle, "$Q_J$", lengths, formula)
+        has_formula = True
 
     mean = f"Mean length {sample.mean_length:.2f} ± {sample.mean_length_error:.2f}"
     left.set(title="Sample walks", xlabel="step $J$", ylabel="fitness")
@@ -116,7 +120,11 @@ def picture(model: Model, *, walks: int, seed: int) -> Plot:
     right.set(title="Fitness after $J$ steps", xlabel="fitness $f$", ylabel="$P_J(f)$")
     right.xaxis.get_offset_text().set_fontsize(7.5)  # clear of the label, when f is close to 1
     whole_ticks(left, middle)
-    plot.legend(simulation="simulation", formula="the paper's formula", exact="exact")
+    plot.legend(
+        simulation="simulation",
+        formula=has_formula and "the paper's formula",
+        exact=bool(exact) and "exact",
+    )
     return plot
 
 

@@ -17,7 +17,7 @@ NEIGHBOURS = ("fresh", "hypercube", "fixed")
 class Model:
     """An adaptive walk on a random landscape.
 
-    distribution: p(f), from Eqs. 1-3 or a frozen continuous `scipy.stats` distribution.
+    distribution: p(f), from Eqs. 1-3 or a continuous one from `scipy.stats`, frozen or new.
     L: the sequence length, which is the number of one-step mutants.
     rule: "sswm" (Eq. 4), "random", "greedy" or "kimura" (weight 1 - exp(-2s)).
     neighbours: "fresh" (new mutants each step), "hypercube" (one landscape per walk) or

@@ -17,10 +17,9 @@ class AccuracyWarning(UserWarning):
 
 
 def step_list(steps: list[int]) -> str:
-    """Rising steps in words, such as "J = 2" or "J = 1 to 9"."""
-    if len(steps) > 2 and steps[-1] - steps[0] == len(steps) - 1:
-        return f"J = {steps[0]} to {steps[-1]}"
-    return f"J = {', '.join(map(str, steps))}"
+    """Rising steps in words, such as "J = 2, 5 to 9"."""
+    runs = np.split(steps, np.flatnonzero(np.diff(steps) > 1) + 1)
+    return "J = " + ", ".join(f"{r[0]} to {r[-1]}" if r.size > 1 else f"{r[0]}" for r in runs)
 
 
 class Lengths(ABC):

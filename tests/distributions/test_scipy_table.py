@@ -85,3 +85,32 @@ def test_what_cannot_work_says_why():
 def test_a_heavy_lower_tail_gives_an_infinite_mean_start():
     worst, second = (aw.solve(aw.Model(stats.cauchy(), 3, start_rank=i)) for i in (4, 3))
     assert worst.mean_fitness[0] == -np.inf < second.mean_fitness[0]
+
+
+@pytest.mark.skipif(not hasattr(stats, "make_distribution"), reason="needs SciPy 1.15")
+def test_scipys_newer_distributions_match_the_frozen_ones():
+    for new, frozen in [
+        (stats.Normal(), stats.norm()),
+        (2 * stats.Normal(mu=1, sigma=0.5), stats.norm(2, 1)),
+        (stats.make_distribution(stats.gamma)(a=2), stats.gamma(2)),
+        (stats.Uniform(a=0, b=3), stats.uniform(0, 3)),
+    ]:
+        ours, theirs = (aw.solve(aw.Model(p, 100, start_fitness=0.5)) for p in (new, frozen))
+        assert ours.mean_length == pytest.approx(theirs.mean_length, abs=1e-6)
+        assert ours.mean_fitness[:5] == pytest.approx(theirs.mean_fitness[:5], rel=1e-6)
+    assert "Uniform(a=0.0, b=3.0)" in repr(aw.simulate(ours.model, walks=10, seed=1))
+    for wrong in (
+        stats.Normal,
+        *([stats.Binomial(n=3, p=0.5)] if hasattr(stats, "Binomial") else []),
+    ):
+        with pytest.raises(TypeError, match="continuous"):
+            aw.Model(wrong, 10, start_fitness=0)
+    with pytest.raises(ValueError, match="one valid value"):
+        aw.Model(stats.Normal(mu=[0, 1], sigma=1), 10, start_fitness=0)
+
+
+@pytest.mark.parametrize(("p", "start"), [(stats.weibull_min(1000), 0.4), (stats.cauchy(), -1e20)])
+def test_a_start_far_down_a_table_leaves_no_trace_in_the_fitness(p, start):
+    model = aw.Model(p, 5, start_fitness=start, rule="random")
+    first = [path[1] for path in aw.simulate(model, walks=2000, seed=1).trajectories(2000)]
+    assert stats.kstest(first, p.cdf).pvalue > ALARM

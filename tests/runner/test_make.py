@@ -1,4 +1,4 @@
-"""The runner and the Makefile, on a small stand-in notebook in a folder with a space."""
+"""The runner and the Makefile, on a small stand-in notebook in a folder with a space and braces."""
 
 import json
 import os
@@ -14,6 +14,7 @@ import pytest
 from adaptwalk.runner import parameters
 from helpers import ROOT
 
+pytestmark = pytest.mark.slow
 PARAMETERS = "L = [10, 100]\nstart = ''\nfail = False\nhang = False\nout = 'build'"
 BODY = """
 import pathlib, time
@@ -55,10 +56,10 @@ class Project:
         for suffix in "pdf", "png", "csv", "json":  # as committed, and newer than their sources
             self.figure.with_suffix(f".{suffix}").write_text("old")
 
-    def write(self, defaults):
+    def write(self, defaults, body=BODY):
         cells = [
             nbformat.v4.new_code_cell(defaults, metadata={"tags": ["parameters"]}),
-            nbformat.v4.new_code_cell(BODY),
+            nbformat.v4.new_code_cell(body),
         ]
         metadata = {"language_info": {"name": "python"}}
         nbformat.write(
@@ -77,7 +78,7 @@ class Project:
 
 @pytest.fixture
 def project(tmp_path):
-    return Project(tmp_path / "a folder")
+    return Project(tmp_path / "a {folder}")
 
 
 def test_make_runs_what_is_stale_and_nothing_else(project):
@@ -108,10 +109,44 @@ def test_a_wrong_parameter_lists_the_valid_ones(project, wrong):
     assert "Traceback" not in result.stderr
 
 
+def test_variables_on_the_command_line_are_parameters(project):
+    assert project.make("fig1", "L=1e3,5", "start=0 '$x").returncode == 0
+    assert (project.root / "build/custom/fig1_toy.csv").read_text() == """([1000, 5], "0 '$x")"""
+    assert "no parameter 'walk'" in project.make("fig1", "walk=5").stderr
+    assert "given twice" in project.make("fig1", "L=5", "PARAMS=L=6").stderr
+    assert project.make("figures", "L=5", "OUT=./figures/").returncode
+    assert project.figure.read_text() == "old"
+
+
+def test_variables_in_the_environment_are_not_and_a_long_tmpdir_will_do(project):
+    long = project.root / ("t" * 120)
+    long.mkdir()
+    project.env |= {"L": "5", "TMPDIR": str(long)}
+    assert project.make("fig1").returncode == 0
+    assert project.figure.read_text() == "([10, 100], '')"
+
+
+@pytest.mark.parametrize(
+    ("body", "says", "lists"),
+    [
+        ("import os; os.kill(os.getpid(), 9)", "the kernel died", False),
+        ("open('/dev/full', 'wb', 0).write(b'x')", "the disk is full", False),
+        ("raise ValueError('L must be at least 1')", "L must be", True),
+    ],
+)
+def test_a_failure_names_its_cause(project, body, says, lists):
+    project.write(PARAMETERS, BODY + body)
+    result = project.make("figures")
+    assert says in result.stderr and "Traceback" not in result.stderr
+    assert ("valid parameters" in result.stderr) == lists
+    assert project.figure.read_text() == "old" and project.stale()
+
+
 def test_a_failed_run_keeps_the_old_files_and_its_notebook(project):
     project.write(PARAMETERS.replace("fail = False", "fail = True"))
     result = project.make("figures")
     assert result.returncode and "it went wrong" in result.stderr
+    assert "valid parameters" not in result.stderr
     assert project.figure.read_text() == "old" and project.stale()
     assert "it went wrong" in (project.root / "build/fig1_toy.failed.ipynb").read_text()
 

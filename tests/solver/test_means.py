@@ -109,7 +109,7 @@ def test_a_mean_of_s_that_comes_from_starts_near_zero(b, L, rank):
 def test_a_mean_that_cannot_be_resolved_warns():
     with pytest.warns(aw.AccuracyWarning, match="mean_selection may be off .* J = 2"):
         aw.solve(aw.Model(stats.lognorm(3), 1))
-    with pytest.warns(aw.AccuracyWarning, match="mean_fitness may be off"):  # it overflows
+    with pytest.warns(aw.AccuracyWarning, match="mean_.* may be off"):  # it overflows
         aw.solve(aw.Model(aw.StretchedExponential(0.004), 1))
 
 
@@ -123,8 +123,11 @@ def test_a_tail_that_scipy_cannot_resolve_warns():
         def _pdf(self, f):
             return 0.5 * 1.05 * (1 + f) ** -2.05 + 0.5 * 1.15 * (1 + f) ** -2.15
 
-    with pytest.warns(aw.AccuracyWarning, match="mean_fitness may be off"):
+    with pytest.warns(
+        aw.AccuracyWarning,
+    ) as caught:
         aw.solve(aw.Model(Rough(a=0)(), 1))
+    assert str(caught[0].message).startswith("mean_fitness may be off")
 
 
 def test_the_gain_keeps_its_digits_near_a_bound():

@@ -13,6 +13,7 @@ from distributed import Client, LocalCluster
 import adaptwalk as aw
 from reference import EXP
 
+pytestmark = pytest.mark.slow
 MODEL = aw.Model(EXP, 1000)
 
 

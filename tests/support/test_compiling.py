@@ -10,6 +10,8 @@ import pytest
 
 from helpers import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def copy(tmp_path):
@@ -17,8 +19,8 @@ def copy(tmp_path):
     shutil.copytree(ROOT / "lib", tmp_path / "lib", ignore=shutil.ignore_patterns("__pycache__"))
     code = (
         "import adaptwalk.rules as r, numpy as np\n"
-        "print(r.log_weights(r.KIMURA, np.full(1, -9.0), 0.0)[0])\n"
-        "print(len(r.log_weights.stats.cache_hits))"
+        "print(r.log_weights(r.KIMURA, np.full((1, 1), -9.0), np.zeros(1))[0, 0])\n"
+        "print(len(r.fill_log_weight.stats.cache_hits))"
     )
 
     def run(**variables):
@@ -45,3 +47,14 @@ def test_the_library_runs_where_no_cache_can_be_written(copy):
         (folder / "__pycache__").touch()  # a file in the folder's place stops even root
     value, _ = run(HOME=str(package / "__pycache__"))
     assert value == pytest.approx(np.log(-np.expm1(-2 * np.exp(-9))))
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("kept", [0, 0.5])
+def test_a_damaged_cache_is_compiled_again_and_mended(copy, suffix, kept):
+    package, run = copy
+    value, _ = run()
+    (file,) = package.rglob(f"*.{suffix}")
+    content = file.read_bytes()
+    file.write_bytes(content[: int(kept * len(content))])
+    assert [run(), run()] == [(value, 0), (value, 1)]

@@ -15,6 +15,7 @@ from adaptwalk.distributions.families import (
     Uniform,
 )
 from adaptwalk.distributions.hazard import HazardScale
+from adaptwalk.distributions.scipy_random_variable import AsFrozen, is_continuous_variable
 from adaptwalk.distributions.scipy_table import Tabulated
 
 __all__ = ["Algebraic", "Bounded", "Distribution", "Exponential", "StretchedExponential", "Uniform"]
@@ -26,9 +27,11 @@ def as_distribution(distribution: Any) -> Distribution:
         return distribution
     if hasattr(getattr(distribution, "dist", None), "pdf"):
         return Tabulated(distribution)
+    if is_continuous_variable(distribution):
+        return Tabulated(AsFrozen(distribution))
     raise TypeError(
         "distribution must be one such as Exponential() or Algebraic(6), or a frozen continuous "
-        f"one from scipy.stats (called, as in gamma(2) or norm()), not {distribution!r}"
+        f"one from scipy.stats (called, as in gamma(2) or Normal()), not {distribution!r}"
     )
 
 

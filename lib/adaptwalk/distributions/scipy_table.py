@@ -19,6 +19,7 @@ from adaptwalk.distributions import laws
 from adaptwalk.distributions.families import Distribution
 from adaptwalk.distributions.hazard import HazardScale
 from adaptwalk.distributions.laws import MEDIAN, NODES_PER_UNIT
+from adaptwalk.distributions.scipy_random_variable import AsFrozen
 
 _ROOTS = 1 + np.arange(15 * NODES_PER_UNIT + 1) / NODES_PER_UNIT
 _DEPTHS = _ROOTS**2 - 1
@@ -135,6 +136,8 @@ class Tabulated(Distribution):
         return self.frozen.pdf(f)
 
     def __repr__(self) -> str:
+        if isinstance(self.frozen, AsFrozen):
+            return repr(self.frozen)
         values = [*map(str, self.frozen.args), *(f"{k}={v}" for k, v in self.frozen.kwds.items())]
         return f"scipy.stats.{self.frozen.dist.name}({', '.join(values)})"
 

@@ -1,15 +1,9 @@
-"""The figures' shared look, and saving a figure together with its data."""
+"""A figure that remembers what is drawn on it."""
 
-import csv
 import io
-import json
-import os
-import platform
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -17,31 +11,35 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from adaptwalk.support.version import VERSION
+from adaptwalk.plotting import record
+from adaptwalk.plotting.style import (
+    COLOURS,
+    MARKERS,
+    MARKS,
+    WIDTH,
+    StyledAxes,
+    StyledFigure,
+    all_in_style,
+    in_style,
+)
+from adaptwalk.support.files import replace_together
 
-# Okabe and Ito's palette for colour-blind readers, with a marker each for print in grey.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")
-MARKERS = "os^Dv<p"
-WIDTH = 7.0  # inches, the same for every figure so that their type is the same size
-STYLES: dict[str, dict[str, Any]] = {
-    "simulation": {"linestyle": "none", "marker": "o", "zorder": 3},
-    "formula": {"zorder": 2},
-    "dashed": {"linestyle": (0, (4, 2)), "zorder": 2},
-    "exact": {"linewidth": 3.2, "alpha": 0.22, "solid_capstyle": "round", "zorder": 1},
-}
 
-
+@all_in_style
 class Plot:
     """A figure that remembers what is drawn on it. `figure` and `axes` are matplotlib's own.
 
     A series keeps one colour across its marks: points for a simulation, a thin line for a
     formula and a pale band for the exact answer. The legend sits outside the axes.
+    The style applies to this figure alone, and its text form is a digest of the data.
     """
 
     def __init__(self, columns: int = 1, rows: int = 1, height: float = 4.0) -> None:
-        matplotlib.style.use(["default", Path(__file__).with_name("paper.mplstyle")])
-        self.figure = Figure(figsize=(WIDTH, height))
-        self.axes: list[Axes] = list(self.figure.subplots(rows, columns, squeeze=False).flat)
+        self.figure: Figure = StyledFigure(figsize=(WIDTH, height))
+        grid = self.figure.subplots(
+            rows, columns, squeeze=False, subplot_kw={"axes_class": StyledAxes}
+        )
+        self.axes: list[Axes] = list(grid.flat)
         for ax, letter in zip(self.axes, "abcdefghijkl", strict=False):
             ax.set_label(letter)
         self._looks: dict[str, dict[str, Any]] = {}  # each series' colour and marker
@@ -81,7 +79,7 @@ class Plot:
         if data.size:
             bars = np.where(np.isfinite(data[2]), data[2], np.nan)
             ax.errorbar(
-                data[0], data[1], bars, elinewidth=0.7, **STYLES["simulation"] | look | style
+                data[0], data[1], bars, elinewidth=0.7, **MARKS["simulation"] | look | style
             )
 
     def line(
@@ -90,11 +88,11 @@ class Plot:
         """A formula. `kind` names it in the CSV, and linestyle="--" sets a second one apart."""
         data, look = self._add(ax, kind, series, x, y, np.nan, color=style.get("color"))
         look = look | {"marker": "_" if data.shape[1] == 1 else "", "markersize": 12}
-        ax.plot(data[0], data[1], **STYLES["formula"] | look | style)
+        ax.plot(data[0], data[1], **MARKS["formula"] | look | style)
 
     def exact(self, ax: Axes, series: str, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
         """The solver's answer, kept in the background."""
-        self.line(ax, series, x, y, "exact", **STYLES["exact"] | style)
+        self.line(ax, series, x, y, "exact", **MARKS["exact"] | style)
 
     def inset(self, ax: Axes, left: float, bottom: float, width: float, height: float) -> Axes:
         """Small axes, in fractions of `ax`, whose y range grows to clear the data drawn so far."""
@@ -121,7 +119,7 @@ class Plot:
         if series and (handles := self._handles()):
             columns = len(handles) if len(handles) <= 6 else 4
             self.figure.legend(handles=handles, loc="outside upper center", ncols=columns)
-        key = [Line2D([], [], color="0.2", label=v, **STYLES[k]) for k, v in marks.items() if v]
+        key = [Line2D([], [], color="0.2", label=v, **MARKS[k]) for k, v in marks.items() if v]
         if key:
             self.figure.legend(handles=key, loc="outside lower center", ncols=len(key))
 
@@ -134,33 +132,23 @@ class Plot:
 
     def save(self, folder: str | Path, name: str, **parameters: Any) -> None:
         """Write name.pdf, .png, .csv (every series) and .json (parameters and versions)."""
-        table = io.StringIO()
-        writer = csv.writer(table, lineterminator="\n")
-        writer.writerow(["panel", "series", "kind", "x", "y", "error"])
-        writer.writerows(map(_cell, row) for row in self._rows)
-        packages = {p: version(p) for p in ("matplotlib", "numba", "numpy", "scipy")}
-        versions = {"python": platform.python_version(), "adaptwalk": VERSION}
-        record = {"figure": name, "parameters": parameters, "versions": versions | packages}
-        provenance = json.dumps(record, indent=2, default=lambda value: value.tolist()) + "\n"
         self._png = self.render()
         files = {
             "png": self._png,
             "pdf": self.render("pdf"),
-            "csv": table.getvalue().encode(),
-            "json": provenance.encode(),
+            "csv": record.as_csv(self._rows).encode(),
+            "json": record.provenance(name, parameters).encode(),
         }
         Path(folder).mkdir(parents=True, exist_ok=True)
-        for suffix, content in files.items():
-            partial = Path(folder, f".{name}.{suffix}.part")
-            partial.write_bytes(content)
-            os.replace(partial, Path(folder, f"{name}.{suffix}"))
+        replace_together({Path(folder, f"{name}.{kind}"): data for kind, data in files.items()})
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         png, self._png = self._png or self.render(), None  # reuse what `save` has just drawn
         return png, {"width": int(100 * self.figure.get_figwidth())}
 
     def __repr__(self) -> str:
-        return f"<Plot of {len(self._looks)} series>"
+        lines = record.digest(record.as_csv(self._rows))
+        return "\n".join([f"<Plot of {len(self._looks)} series>", *lines])
 
 
 def _keep_data_below(ax: Axes, ceiling: float, left: float, right: float) -> None:
@@ -178,14 +166,7 @@ def _look(i: int) -> dict[str, Any]:
     return {"color": COLOURS[i % len(COLOURS)], "marker": MARKERS[i % len(MARKERS)]}
 
 
-def _cell(value: object) -> str:
-    """A CSV field. Text that a spreadsheet would take for a formula or a number is quoted."""
-    if not isinstance(value, str):
-        return "" if value != value else f"{value:.10g}"
-    risky = value[:1] in tuple("=+-@\t\r") or value.replace("E", "").replace(".", "").isdigit()
-    return f"'{value}'" if risky else value
-
-
+@in_style
 def whole_ticks(*axes: Axes) -> None:
     """Tick the x axis at whole numbers only, as suits a count of steps."""
     for ax in axes:

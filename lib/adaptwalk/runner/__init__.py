@@ -1,5 +1,6 @@
 """The `adaptwalk` command: a thin layer over papermill, which make calls too."""
 
 from adaptwalk.runner.command import main
+from adaptwalk.runner.injected import check_parameters
 
-__all__ = ["main"]
+__all__ = ["check_parameters", "main"]

@@ -1,11 +1,13 @@
 """The command line."""
 
 import argparse
+import errno
 import sys
 from importlib.util import find_spec
 from pathlib import Path
 
 from adaptwalk.runner.jobs import refresh, run
+from adaptwalk.runner.kernel import DISK_FULL
 from adaptwalk.runner.lab import lab
 from adaptwalk.runner.notebooks import NOTEBOOKS, RunError, find
 
@@ -19,6 +21,9 @@ def _parser() -> argparse.ArgumentParser:
     for command in figures, one:
         command.add_argument("--out", type=Path, default=Path(), help="default: this folder")
         command.add_argument("--params", default="", help='such as "walks=1e5 seed=2"')
+        command.add_argument(
+            "--set", action="append", default=[], metavar="NAME=VALUE", help="one more, as typed"
+        )
     stored = commands.add_parser("refresh", help="store current outputs in notebooks")
     stored.add_argument("notebooks", nargs="+", type=Path)
     explore = commands.add_parser("lab", help="open the explorer in JupyterLab")
@@ -37,11 +42,13 @@ def main() -> None:
             for notebook in options.notebooks:
                 refresh(notebook)
         elif options.command == "run":
-            run(find(options.notebook), options.out, options.params)
+            run(find(options.notebook), options.out, options.params, options.set)
         else:
             for notebook in sorted(NOTEBOOKS.glob("fig*.ipynb")):
-                run(notebook, options.out, options.params)
-    except (RunError, OSError) as error:
+                run(notebook, options.out, options.params, options.set)
+    except RunError as error:
         sys.exit(str(error))
+    except OSError as error:
+        sys.exit(DISK_FULL if error.errno in (errno.ENOSPC, errno.EDQUOT) else str(error))
     except KeyboardInterrupt:
         sys.exit("Interrupted. The earlier files are whole.")

@@ -1,5 +1,6 @@
 """Executing a notebook under papermill, on a kernel of our own."""
 
+import errno
 import logging
 import os
 import shutil
@@ -9,6 +10,36 @@ from typing import Any
 
 from adaptwalk.runner.notebooks import BUILD, RunError
 
+SOCKET_PATH = 100  # bytes; Linux allows 107 and macOS 103
+DISK_FULL = "the disk is full, so nothing was written and the earlier files are whole"
+
+
+def _private_folder() -> tempfile.TemporaryDirectory[str]:
+    """A folder for the kernel's sockets, outside TMPDIR if their paths would be too long there."""
+    fits = len(os.fsencode(tempfile.gettempdir())) + len("/tmp12345678/kernel-5") <= SOCKET_PATH
+    return tempfile.TemporaryDirectory(dir=None if fits else "/tmp")
+
+
+def _literal(path: Path) -> str:
+    """papermill fills in a path as a format string."""
+    return str(path).replace("{", "{{").replace("}", "}}")
+
+
+def _explain(error: Exception, notebook: Path, result: Path) -> RunError:
+    """One sentence for a failed run, whose notebook is kept if there is room."""
+    from nbclient.exceptions import DeadKernelError
+
+    reason = str(getattr(error, "evalue", "") or getattr(error, "ename", error))
+    if isinstance(error, DeadKernelError):
+        reason = "the kernel died, as happens when memory runs out; the earlier files are whole"
+    if any(os.strerror(code) in reason for code in (errno.ENOSPC, errno.EDQUOT)):
+        return RunError(DISK_FULL)
+    try:
+        kept = shutil.copyfile(result, BUILD / f"{notebook.stem}.failed.ipynb")
+    except OSError:
+        return RunError(reason)
+    return RunError(f"{reason}\nThe failed notebook is {kept}")
+
 
 def execute(notebook: Path, result: Path, values: dict[str, Any], cwd: Path | None) -> Any:
     """Run a notebook on this very Python, whatever kernels and start-up files the user has."""
@@ -17,7 +48,7 @@ def execute(notebook: Path, result: Path, values: dict[str, Any], cwd: Path | No
     from jupyter_client.manager import AsyncKernelManager
 
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    with tempfile.TemporaryDirectory() as private:
+    with _private_folder() as private:
 
         class OwnKernel(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:
@@ -28,21 +59,19 @@ def execute(notebook: Path, result: Path, values: dict[str, Any], cwd: Path | No
         os.environ.update(IPYTHONDIR=private, TQDM_DISABLE="1")
         try:
             executed = papermill.execute_notebook(
-                notebook,
-                result,
+                _literal(notebook),
+                _literal(result),
                 values,
                 kernel_name="python3",
                 kernel_manager_class=OwnKernel,
                 progress_bar=False,
                 shutdown_kernel="immediate",
                 request_save_on_cell_execute=False,
+                extra_arguments=["--HistoryManager.hist_file=:memory:"],
                 cwd=cwd,
             )
         except (papermill.PapermillExecutionError, RuntimeError) as error:
-            kept = BUILD / f"{notebook.stem}.failed.ipynb"
-            shutil.copyfile(result, kept)
-            reason = getattr(error, "evalue", "") or getattr(error, "ename", error)
-            raise RunError(f"{reason}\nThe failed notebook is {kept}") from None
+            raise _explain(error, notebook, result) from None
     if any(cell.metadata.papermill.status != "completed" for cell in executed.cells):
         raise KeyboardInterrupt  # which papermill swallows
     (BUILD / f"{notebook.stem}.failed.ipynb").unlink(missing_ok=True)

@@ -4,20 +4,31 @@ import ast
 import json
 import math
 import shlex
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 
 def defaults_of(notebook: Path) -> dict[str, Any]:
     """The values in the cell tagged "parameters", except `out`, which the runner sets."""
-    defaults = {}
+    defaults: dict[str, Any] = {}
     for cell in json.loads(notebook.read_text("utf-8"))["cells"]:
         if "parameters" in cell["metadata"].get("tags", []):
-            for line in ast.parse("".join(cell["source"])).body:
-                match line:
-                    case ast.Assign(targets=[ast.Name(id=name)], value=value) if name != "out":
-                        defaults[name] = _evaluate(value)
+            defaults |= assignments("".join(cell["source"]))
+    defaults.pop("out", None)
     return defaults
+
+
+def assignments(source: str) -> dict[str, Any]:
+    """The value that a cell gives to each name."""
+    values = {}
+    for line in ast.parse(source).body:
+        match line:
+            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(
+                ast.Name(name), _, ast.expr() as value
+            ):
+                values[name] = _evaluate(value)
+    return values
 
 
 def _evaluate(value: ast.expr) -> Any:
@@ -35,37 +46,48 @@ def describe(defaults: dict[str, Any]) -> str:
     return f"The valid parameters, with their defaults: {listing}"
 
 
-def parse(text: str, defaults: dict[str, Any]) -> dict[str, Any]:
-    """Values of the same types as their defaults, so that start=00000 keeps its zeros."""
+def parse(text: str, defaults: dict[str, Any], verbatim: Sequence[str] = ()) -> dict[str, Any]:
+    """Values of the same types as their defaults, so that start=00000 keeps its zeros.
+
+    Each of `verbatim` is one more name=value, which may hold spaces and quotes.
+    """
     pairs: list[list[str]] = []
     for word in shlex.split(text):
         if "=" in word:
-            pairs.append(word.split("=", 1))
-        elif pairs and pairs[-1][1].endswith(","):  # a list with spaces after its commas
-            pairs[-1][1] += word
+            pairs.append(list(word.partition("=")))
+        elif pairs and pairs[-1][2].endswith(","):  # a list with spaces after its commas
+            pairs[-1][2] += word
         else:
             raise ValueError(f"{word!r} is not name=value; put quotes round a value with spaces")
     values = {}
-    for name, value in pairs:
-        if name not in defaults:
-            raise ValueError(f"there is no parameter {name!r}")
+    for name, _, value in [*pairs, *(word.partition("=") for word in verbatim)]:
+        need_known(name, defaults)
         if name in values:
             raise ValueError(f"{name} is given twice")
-        values[name] = _convert(name, value, defaults[name])
+        values[name] = convert(name, value, defaults[name])
     return values
 
 
-def _convert(name: str, text: str, default: Any) -> Any:
+def need_known(name: str, defaults: dict[str, Any]) -> None:
+    if name not in defaults:
+        hint = "; the folder is set by OUT=, or by --out" if name == "out" else ""
+        raise ValueError(f"there is no parameter {name!r}{hint}")
+
+
+def convert(name: str, text: str, default: Any) -> Any:
+    """Text as a value of the default's type. A default of None stands for an optional number."""
+    if default is None and text in ("", "None"):
+        return None
     if isinstance(default, str):
         return text
     if isinstance(default, list):
-        return [_convert(name, item, default[0]) for item in text.strip("[]").split(",")]
+        return [convert(name, item, default[0]) for item in text.strip("[]").split(",")]
     if isinstance(default, bool):
         if text.lower() not in ("true", "false"):
             raise ValueError(f"{name} must be true or false, not {text!r}")
         return text.lower() == "true"
     try:
-        number = int(text) if text.isdecimal() else float(text)
+        number = int(text) if text.strip().isdecimal() else float(text)
     except ValueError:
         number = math.nan
     whole = isinstance(default, int)

@@ -1,14 +1,12 @@
 """Moving finished files into place."""
 
-import errno
-import os
-import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from adaptwalk.runner.notebooks import BUILD
+from adaptwalk.support.files import replace_together
 
 
 @contextmanager
@@ -19,12 +17,6 @@ def scratch_folder() -> Iterator[Path]:
         yield Path(folder).resolve()
 
 
-def publish(source: Path, target: Path) -> None:
-    """Replace the target in one step, so that it is never seen half written."""
-    try:
-        os.replace(source, target)
-    except OSError as error:
-        if error.errno != errno.EXDEV:
-            raise
-        beside = target.with_name(f".{target.name}.part")
-        os.replace(shutil.copyfile(source, beside), target)
+def publish(moves: dict[Path, Path]) -> None:
+    """Copy each source to its target. If one cannot be written, no target changes."""
+    replace_together({target: source.read_bytes() for source, target in moves.items()})

@@ -69,6 +69,8 @@ def log_weight(plan: Plan, x: float, y: float, log_f: float) -> float:
 def advance(plan: Plan, x: float, y: float, gain: float, f: float) -> Step:
     """The sequence's step from f, when one block moves from x to x + y and so gains `gain`."""
     gain *= 1 / plan.blocks
+    if f < 0 and plan.blocks == 1:  # from far down a lower tail, f + gain would cancel
+        return laws.fitness(plan.law, x + y), gain, np.nan
     if f == np.inf:
         return f, gain, math.exp(laws.log_gain(plan.law, x, y) - log_total(plan, x, f))
     return min(f + gain, plan.upper), gain, gain / f if f > 0 else np.nan

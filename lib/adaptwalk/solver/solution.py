@@ -33,9 +33,9 @@ class Solution(Result):
         if doubts:  # a steep p(f) draws its means from the far tails of the densities
             doubts = self._integrate(pieces=3)
         if not self.error <= ACCURACY:
-            doubts.append(f"the estimated error is {self.error:.1e}, above {ACCURACY:g}")
-        if doubts:
-            warnings.warn(f"for {model!r}, {'; '.join(doubts)}", AccuracyWarning, stacklevel=3)
+            doubts.append(f"the estimated error is {self.error:.1e}, above {ACCURACY:g},")
+        for doubt in doubts:
+            warnings.warn(f"{doubt} for {model!r}", AccuracyWarning, stacklevel=3)
 
     def _integrate(self, pieces: int) -> list[str]:
         """Solve on a fine grid and a coarse one, and say which of the means are in doubt."""
