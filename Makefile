@@ -31,7 +31,6 @@ override names = $(patsubst notebooks/%.ipynb,%,$(sort $(wildcard $(1))))
 PAPER := $(call names,notebooks/fig*.ipynb)
 BEYOND := $(filter-out beyond/explorer,$(call names,notebooks/beyond/*.ipynb))
 override sources = $(shell find $(addprefix lib/adaptwalk/,$(1)) -name '*.py' -o -name '*.mplstyle')
-LANDSCAPES := $(call sources,landscapes)
 LIBRARY := $(filter-out %/explorer.py %/runner/lab.py,$(wildcard lib/adaptwalk/*.py) \
   $(call sources,distributions plotting runner simulation solver support theory))
 FORMATS := pdf png csv json
@@ -58,6 +57,7 @@ help:
 figures: $(addprefix $(RUN)/,$(PAPER))
 beyond: $(addprefix $(RUN)/,$(BEYOND))
 landscape: $(RUN)/beyond/your_landscape
+tail: $(RUN)/beyond/your_experiment
 
 # fig3 stands for fig3_fitness_exponential, and start_of_the_walk for beyond/start_of_the_walk.
 override alias = $(eval .PHONY: $(1))$(eval $(1): $(RUN)/$(2))
@@ -71,7 +71,8 @@ $(STAMPS): build/stamps/%: notebooks/%.ipynb $(addprefix figures/%.,$(FORMATS)) 
 	@rm -f $@ && mkdir -p $(@D)
 	@$(PY) -m adaptwalk run $< --out $(dir figures/$*)
 	@touch $@
-build/stamps/beyond/your_landscape: $(LANDSCAPES)
+build/stamps/beyond/your_landscape: $(call sources,tables landscapes)
+build/stamps/beyond/your_experiment build/stamps/beyond/how_many_lines: $(call sources,tables inference)
 $(foreach n,$(PAPER) $(BEYOND),$(addprefix figures/$(n).,$(FORMATS))):
 
 custom/%: notebooks/%.ipynb $(ENV) FORCE
@@ -119,8 +120,12 @@ notebooks: $(ENV)
 bench: $(ENV) build/rivals/ready
 	@printf '| Measure | Result | Target | |\n|---|---|---|---|\n'
 	@$(PY) benchmarks/simulator.py
+	@$(PY) benchmarks/data.py
 	@$(PY) benchmarks/figures.py
 	@build/rivals/bin/python benchmarks/rivals.py
+
+calibration: $(ENV)
+	@OPENBLAS_NUM_THREADS=1 $(PY) benchmarks/calibration.py
 
 build/rivals/ready: benchmarks/rivals.txt $(ENV)
 	$(PY) -m venv --clear build/rivals

@@ -12,6 +12,7 @@ from reference import EXP
 MODEL = aw.Model(EXP, 10)
 SAMPLE, EXACT = aw.simulate(MODEL, walks=10, seed=1), aw.solve(MODEL)
 LANDSCAPE = aw.landscapes.house_of_cards(3, seed=1)
+MEASURED = aw.Landscape({"0": 1, "1": 2}, {"0": 0.1, "1": 0.1})
 
 NO_NUMBER = [math.nan, math.inf, "3", True]
 NO_COUNT = [*NO_NUMBER, -1, 1.5]
@@ -58,7 +59,29 @@ CASES = [
         if "_density" in name
     ),
     (SAMPLE.trajectories, {}, {"walks": [*NOT_POSITIVE, 11]}),
-    (aw.Landscape, {}, {"mapping": [*NO_NAME, {}]}),
+    (
+        aw.Landscape,
+        {"mapping": {"0": 1}},
+        {
+            "mapping": [*NO_NAME, {}],
+            "errors": [0.1, {}, {"1": 1}, *({"0": bad} for bad in [*NO_NUMBER, -1])],
+        },
+    ),
+    (LANDSCAPE.solve_all, {}, {"rule": NO_NAME}),
+    (LANDSCAPE.solve_all().reaching, {}, {"peak": NO_NAME}),
+    (LANDSCAPE.solve("000").likeliest_steps, {}, {"count": NOT_POSITIVE}),
+    (MEASURED.noisy, {}, {"seed": NO_COUNT}),
+    (
+        MEASURED.resample,
+        {"start": "0", "seed": 1},
+        {
+            "start": NO_NAME,
+            "rule": NO_NAME,
+            "draws": [*NOT_POSITIVE, limits.DRAWS + 1],
+            "seed": RUN["seed"],
+            "progress": RUN["progress"],
+        },
+    ),
     (LANDSCAPE.solve, {"start": "000"}, {"start": NO_NAME, "rule": NO_NAME}),
     (
         LANDSCAPE.simulate,

@@ -2,10 +2,12 @@
 
 A `Model` states a question. `simulate` samples it, `solve` integrates it, and `theory`
 holds the paper's formulas. A `Landscape` is a measured or generated map of fitnesses.
+`fit_effects` and `fit_lines` infer the tail of p(f) from an experiment.
 """
 
-from adaptwalk import landscapes, theory
+from adaptwalk import inference, landscapes, theory
 from adaptwalk.distributions import Algebraic, Bounded, Exponential, StretchedExponential, Uniform
+from adaptwalk.inference import fit_effects, fit_lines
 from adaptwalk.landscapes import DataWarning, Landscape, read_landscape
 from adaptwalk.model import Model
 from adaptwalk.results import AccuracyWarning
@@ -24,6 +26,9 @@ __all__ = [
     "Model",
     "StretchedExponential",
     "Uniform",
+    "fit_effects",
+    "fit_lines",
+    "inference",
     "landscapes",
     "read_landscape",
     "simulate",

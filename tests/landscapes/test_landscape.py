@@ -57,6 +57,54 @@ def test_exact_walks_match_an_enumeration(f, rule):
     best = exact.likeliest_paths(4)
     assert [p for _, p in best] == pytest.approx(sorted(paths.values(), reverse=True)[:4])
     assert all(paths[path] == pytest.approx(p) for path, p in best)
+    steps = exact.likeliest_steps(3)
+    assert [*steps.values()] == pytest.approx(sorted(flow.values(), reverse=True)[:3])
+    assert steps == pytest.approx({step: flow[step] for step in steps})
+    same = [
+        sum(
+            p * q
+            for (a, p), (b, q) in itertools.product(paths.items(), repeat=2)
+            if a[part] == b[part]
+        )
+        for part in (slice(2), slice(None), -1)
+    ]
+    assert exact.repeatability == pytest.approx(same)
+
+
+@settings(max_examples=40)
+@given(tables, st.sampled_from(aw.rules.RULES))
+def test_every_start_matches_an_enumeration(f, rule):
+    f = {g: abs(value) for g, value in f.items()} if rule == "kimura" else f
+    every, paths = aw.Landscape(f).solve_all(rule), {g: dict(all_paths(f, (g,), rule)) for g in f}
+    lengths = {g: sum(p * (len(path) - 1) for path, p in paths[g].items()) for g in f}
+    assert dict(every.mean_length.items()) == pytest.approx(lengths)
+    assert every.rank == {g: 1 + sum(distance(g, h) == 1 and f[h] > f[g] for h in f) for g in f}
+    assert [*every.basins.values()] == sorted(every.basins.values(), reverse=True)
+    assert every.basins.keys() == {g for g in f if every.rank[g] == 1}
+    for peak, basin in every.basins.items():
+        reaching = {g: sum(p for path, p in paths[g].items() if path[-1] == peak) for g in f}
+        assert dict(every.reaching(peak)) == pytest.approx(reaching)
+        assert basin == pytest.approx(np.mean([*reaching.values()]))
+
+
+def test_reaching_on_a_landscape_of_many_batches():
+    landscape = house_of_cards(12, seed=1)
+    every, start = landscape.solve_all(), min(landscape, key=landscape.get)
+    ends = landscape.solve(start).endpoints
+    assert {peak: every.reaching(peak)[start] for peak in ends} == pytest.approx(ends)
+    with pytest.raises(ValueError, match="one of the landscape's peaks"):
+        every.reaching(start)
+
+
+@pytest.mark.parametrize("n", [2, 5])
+def test_parallel_first_steps_follow_orr(n):
+    rng, names = np.random.default_rng(1), "abcdef"[: n + 1]
+    fitnesses = (np.r_[0, rng.exponential(size=n)].tolist() for _ in range(2000))
+    same = [
+        aw.Landscape(dict(zip(names, f, strict=True))).solve("a").repeatability.first_step
+        for f in fitnesses
+    ]
+    assert abs(np.mean(same) - 2 / (n + 1)) < 5 * np.std(same) / 2000**0.5
 
 
 @given(tables)

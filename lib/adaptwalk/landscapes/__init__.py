@@ -3,7 +3,7 @@
 from adaptwalk.landscapes.generators import block, house_of_cards, nk, rough_mount_fuji
 from adaptwalk.landscapes.landscape import Landscape
 from adaptwalk.landscapes.reading import read_landscape
-from adaptwalk.landscapes.reading.terms import DataWarning
+from adaptwalk.tables import DataWarning
 
 __all__ = [
     "DataWarning",

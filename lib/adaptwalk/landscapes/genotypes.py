@@ -141,12 +141,23 @@ def encode(names: Sequence[str]) -> tuple[Genotypes, Integers]:
             raise TypeError(f"a genotype must be a string such as '0110', not {name!r}")
         if len(name) != len(names[0]):
             raise ValueError(f"genotypes must be of one length, unlike {names[0]!r} and {name!r}")
+    alphabet, codes = as_codes(names)
+    order = np.argsort(_as_bytes(codes), kind="stable")
+    return Genotypes(alphabet, codes[order]), order
+
+
+def as_codes(names: Sequence[str]) -> tuple[str, Integers]:
+    """The alphabet of strings of one length, and their codes in the order given."""
     check_size(len(names), len(names[0]))
     text = "".join(names)
     alphabet = "".join(sorted(set(text)))
     if len(alphabet) > limits.ALPHABET:
         raise ValueError(f"genotypes use at most {limits.ALPHABET} letters, not {len(alphabet)}")
     text = text.translate({ord(letter): i for i, letter in enumerate(alphabet, start=1)})
-    codes = np.frombuffer(text.encode("latin-1"), np.uint8).reshape(len(names), -1)
-    order = np.argsort(_as_bytes(codes), kind="stable")
-    return Genotypes(alphabet, codes[order]), order
+    return alphabet, np.frombuffer(text.encode("latin-1"), np.uint8).reshape(len(names), -1)
+
+
+def distinct_rows(codes: Integers) -> tuple[Integers, Integers]:
+    """The different rows in sorted order, and the place among them of each given row."""
+    _, first, place = np.unique(_as_bytes(codes), return_index=True, return_inverse=True)
+    return codes[first], place

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from adaptwalk import rules
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.support.compiling import compiled
+from adaptwalk.support.compiling import compiled, inlined
 
 
 class Steps(NamedTuple):
@@ -35,35 +35,49 @@ def compare_neighbours(first: Integers, neighbours: Integers, f: Floats) -> Inte
     return counts
 
 
+@inlined
+def _add_steps(
+    around: Integers, f: Floats, here: int, rule: int, target: Integers, chance: Floats, begin: int
+) -> int:
+    """Write the steps from one genotype into the arrays from `begin`, and return where they end."""
+    best, end, total = f[here], begin, 0.0
+    for j in around:
+        best = max(best, f[j])
+    log_f = np.log(max(f[here], 0))  # noise can take a copy below zero
+    top = rules.log_weight(rule, np.log(best - f[here]), log_f)
+    for j in around:
+        if f[j] > f[here] and (rule != rules.GREEDY or f[j] == best):
+            target[end] = j
+            chance[end] = math.exp(rules.log_weight(rule, np.log(f[j] - f[here]), log_f) - top)
+            total += chance[end]
+            end += 1
+    for e in range(begin, end):
+        chance[e] /= total
+    return end
+
+
 @compiled
-def reachable(first: Integers, neighbours: Integers, f: Floats, rule: int, start: int) -> Steps:
-    """Search outwards from the start, giving each uphill step its probability."""
+def reachable(
+    first: Integers, neighbours: Integers, f: Floats, rule: int, starts: Integers
+) -> Steps:
+    """Search outwards from the starts, which become the first nodes, in their order."""
     node, genotype = np.full(f.size, -1, np.int32), np.empty(f.size, np.int32)
     begin = np.zeros(f.size + 1, np.int64)
     target, chance = np.empty(neighbours.size // 2, np.int32), np.empty(neighbours.size // 2)
-    node[start], genotype[0] = 0, start
-    i, found, e = 0, 1, 0
+    for i in range(starts.size):
+        node[starts[i]], genotype[i] = i, starts[i]
+    i, found = 0, starts.size
     while i < found:
         here = genotype[i]
-        around, best = neighbours[first[here] : first[here + 1]], f[here]
-        for j in around:
-            best = max(best, f[j])
-        log_f = np.log(f[here])
-        top, total = rules.log_weight(rule, np.log(best - f[here]), log_f), 0.0
-        for j in around:
-            if f[j] > f[here] and (rule != rules.GREEDY or f[j] == best):
-                if node[j] < 0:
-                    node[j], genotype[found] = found, j
-                    found += 1
-                target[e] = node[j]
-                chance[e] = math.exp(rules.log_weight(rule, np.log(f[j] - f[here]), log_f) - top)
-                total += chance[e]
-                e += 1
-        for step in range(begin[i], e):
-            chance[step] /= total
+        around = neighbours[first[here] : first[here + 1]]
+        begin[i + 1] = _add_steps(around, f, here, rule, target, chance, begin[i])
+        for e in range(begin[i], begin[i + 1]):
+            if node[target[e]] < 0:
+                node[target[e]], genotype[found] = found, target[e]
+                found += 1
+            target[e] = node[target[e]]
         i += 1
-        begin[i] = e
-    return Steps(genotype[:found], begin[: found + 1], target[:e], chance[:e])
+    return Steps(genotype[:found], begin[: found + 1], target[: begin[i]], chance[: begin[i]])
 
 
 @compiled
@@ -101,6 +115,18 @@ def least_surprise(steps: Steps, downhill: Integers) -> Floats:
             least = min(least, surprise[steps.target[e]] - np.log(steps.chance[e]))
             surprise[i] = least
     return surprise
+
+
+@compiled
+def same_path(steps: Steps, downhill: Integers) -> Floats:
+    """For each node, the probability that two walks from it take the same path to the end."""
+    same = np.ones(downhill.size)
+    for i in downhill:
+        if steps.first[i] < steps.first[i + 1]:
+            same[i] = 0
+        for e in range(steps.first[i], steps.first[i + 1]):
+            same[i] += steps.chance[e] ** 2 * same[steps.target[e]]
+    return same
 
 
 @compiled

@@ -4,6 +4,7 @@ import heapq
 import math
 from collections import Counter
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -15,6 +16,14 @@ from adaptwalk.landscapes.genotypes import Genotypes
 from adaptwalk.results import Lengths, SampledLengths
 from adaptwalk.support import limits
 from adaptwalk.support.chunks import Run
+
+
+class Repeatability(NamedTuple):
+    """The probability that two independent walks share each of these."""
+
+    first_step: float
+    path: float
+    endpoint: float
 
 
 class _Walks(Lengths):
@@ -36,7 +45,7 @@ class _Walks(Lengths):
 
 
 class ExactWalks(_Walks):
-    """What `Landscape.solve` returns."""
+    """What `Landscape.solve` returns: lengths as for a model, and where the walks go."""
 
     def __init__(self, genotypes: Genotypes, f: Floats, steps: graph.Steps, rule: str) -> None:
         super().__init__(genotypes, steps, rule)
@@ -47,16 +56,44 @@ class ExactWalks(_Walks):
     @cached_property
     def flow(self) -> dict[tuple[str, str], float]:
         """The probability that the walk takes each step, keyed by (from, to)."""
-        steps = self._steps
-        sources = np.arange(steps.genotype.size).repeat(np.diff(steps.first))
-        names = [self._name(node) for node in range(steps.genotype.size)]
-        flows = zip(sources, steps.target, self._visits[sources] * steps.chance, strict=True)
-        return {(names[i], names[j]): float(flow) for i, j, flow in flows}
+        names = [self._name(node) for node in range(self._steps.genotype.size)]
+        sources, flows = self._flows
+        steps = zip(sources, self._steps.target, flows.tolist(), strict=True)
+        return {(names[i], names[j]): flow for i, j, flow in steps}
+
+    def likeliest_steps(self, count: int = 5) -> dict[tuple[str, str], float]:
+        """The `count` largest entries of `flow`, likeliest first, without making the rest."""
+        sources, flows = self._flows
+        chosen = np.argsort(-flows, kind="stable")[: arguments.count("count", count, 1)]
+        name, targets = self._name, self._steps.target
+        return {(name(sources[e]), name(targets[e])): float(flows[e]) for e in chosen}
+
+    @cached_property
+    def _flows(self) -> tuple[Integers, Floats]:
+        sources = np.arange(self._steps.genotype.size).repeat(np.diff(self._steps.first))
+        return sources, self._visits[sources] * self._steps.chance
+
+    @cached_property
+    def _downhill(self) -> Integers:
+        return np.argsort(-self._f[self._steps.genotype])
+
+    @cached_property
+    def repeatability(self) -> Repeatability:
+        """The chance that two walks share their `first_step`, `path` and `endpoint`.
+
+        From a peak, where neither takes a step, all three are 1.
+        """
+        first = self._steps.chance[: self._steps.first[1]]
+        return Repeatability(
+            float(first @ first) if first.size else 1.0,
+            float(graph.same_path(self._steps, self._downhill)[0]),
+            float(self._ending @ self._ending),
+        )
 
     def likeliest_paths(self, count: int = 5) -> list[tuple[tuple[str, ...], float]]:
         """Up to `count` whole paths with their probabilities, likeliest first."""
         count, steps = arguments.count("count", count, 1, limits.PATHS), self._steps
-        surprise = graph.least_surprise(steps, np.argsort(-self._f[steps.genotype]))
+        surprise = graph.least_surprise(steps, self._downhill)
         # Best-first search. A path's regret is the surprise that it adds to the best path's.
         # Among equals the longest goes first, so each search dives straight to a peak.
         queue: list[tuple[float, int, tuple[int, ...], float]] = [(0.0, 0, (0,), 1.0)]

@@ -29,7 +29,7 @@ def _infinite_fitness(chain: Chain, J: int) -> float:
 
 
 def _start_fitness(chain: Chain) -> float:
-    model, (order, *_, reach) = chain.model, chain.resolution
+    model, order, reach = chain.model, chain.resolution.order, chain.resolution.reach
     if not (rank := model.start_rank):
         return lowest_fitness(model)
     return _infinite_fitness(chain, 0) or ranked_start.mean_fitness(

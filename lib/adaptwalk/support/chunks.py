@@ -56,6 +56,7 @@ class Run:
     workers: int | None = None
     executor: Executor | None = None
     progress: bool | None = None
+    unit: str = "walks"  # what the progress bar counts
 
     def __post_init__(self) -> None:
         self.walks = arguments.count("walks", self.walks, 1, limits.WALKS)
@@ -106,7 +107,7 @@ class Run:
         automatic = self.progress is None and watched and not os.environ.get("TQDM_DISABLE")
         return tqdm(
             total=self.walks,
-            unit=" walks",
+            unit=f" {self.unit}",
             unit_scale=True,
             disable=not (self.progress or automatic),
             delay=2 if automatic else 0,

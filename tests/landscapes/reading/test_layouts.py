@@ -14,15 +14,6 @@ CLEAN = {"00": 0.5, "01": -1.25, "10": 2.0, "11": 1e-3}
 ROWS = "00,0.5\n01,-1.25\n10,2\n11,1e-3\n"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(text, name="table.csv", **options):
-        (tmp_path / name).write_bytes(text.encode())
-        return aw.read_landscape(tmp_path / name, **options)
-
-    return write_and_read
-
-
 @pytest.mark.parametrize(
     "text",
     [
@@ -43,6 +34,20 @@ def read(tmp_path):
         "1,2,fitness\n0.0,0.0,0.5\n0.0,1.0,-1.25\n1.0,0.0,2\n1.0,1.0,1e-3",
         "genotype,a,b,w\n00,0,0,0.5\n01,0,1,-1.25\n10,1,0,2\n11,1,1,1e-3",
         "name,a,b,w\n00,0,0,0.5\n01,0,1,-1.25\n10,1,0,2\n11,1,1,1e-3",
+        "genotype\tfitness\n1\t00\t0.5\n2\t01\t-1.25\n3\t10\t2\n4\t11\t1e-3",  # R's row names
+        '"w"\n"00" 0.5\n"01" -1.25\n"10" 2\n"11" 1e-3',
+        '"fitness" "sd"\n"00" 0.5 0.1\n"01" -1.25 0.1\n"10" 2 0.1\n"11" 1e-3 0.1',
+        '"a" "b" "w"\n"r 1" 0 0 0.5\n"r 2" 0 1 -1.25\n"r 3" 1 0 2\n"r 4" 1 1 1e-3',
+        "genotype\n" + ROWS,  # an unnamed last column
+        "genotype,\n" + ROWS,
+        "a,b\n0,0,0.5\n0,1,-1.25\n1,0,2\n1,1,1e-3",
+        "genotype,fitness\n00,0.5,7.5\n01,-1.25,7.5\n10,2,7.5\n11,1e-3,7.5",
+        "seq note fitness sd\n00 wt 0.5 .1\n01  -1.25 .2\n10  2 \n11  1e-3 .3",  # empty fields
+        "genotype   fitness\n00             0.5\n01           -1.25\n  10  2\n11 1e-3 ",
+        "a,b,w\n,,0.5\n,x,-1.25\nx,,2\nx,x,1e-3",
+        "a,b,w\n-1,-1,0.5\n-1,1,-1.25\n1,-1,2\n1,1,1e-3",
+        "00,01,10,11\n0.5,-1.25,2,1e-3",  # genotypes as headers
+        "genotype,00,01,10,11\nfitness,0.5,-1.25,2,1e-3",
     ],
 )
 def test_layouts(read, text):
@@ -176,12 +181,26 @@ def test_dropped_and_averaged_rows_are_counted(read):
         ("g\tw\n00\t1,234\n01\t2,500", "row 2 .*thousands"),
         ("g;w\n00;1,5\n01;2.500", "row 2 .*one mark"),
         ("genotype,fitness\n00,1,5\n01,2,5", "row 2 has more fields"),
-        ("genotype\tfitness\n1\t00\t1.1\n2\t01\t1.2", "row 2 has more fields"),
+        ("strain\tgrowth\n00\t1.1\t0.1\n01\t1.2\t0.1", "row 2 has more fields"),
+        ("genotype,fitness\n00,1.5\n01,2.5,3\n10,0.5", "row 3 has more fields"),
+        ("genotype,fitness,sd\n00,1,05\n01,1,25", "row 2 .*1,05 .*decimal comma"),
+        ("genotype,fitness,note\n00,1,5\n01,1,25", "row 2 .*decimal comma"),
         ("genotype relative fitness sd\n00 1.5 0.1\n01 2.5 0.2", "more words"),
         ("a,b,MIC,sd\n0,0,1,0.1\n0,1,2,0.3\n1,0,4,0.2", "genotype= from"),
         ("a,b,mutations,fitness\n0,0,0,1.5\n0,1,1,2.5\n1,1,2,0.5", "genotype= from"),
         ("variant,aa,fitness\nV01,KG,1.5\nV02,NG,2.5", "genotype= from"),
-        ("genotype,w\nAla1Gly,1.5\nCys2Thr,2.5", "row 2 .*one-letter"),
+        ("genotype,w\nmut1,1.5\nmut2,2.5\nmut3,2", "no genotype was recognised.*'mut1'.*genotype="),
+        ("well,w\nA01,1.5\nA02,2.5\nA03,2", "no genotype was recognised.*'A01'"),
+        ("tag,w\nACGTAC,1.5\nTTGACA,2.5\nGGCATT,2", "'ACGTAC'.*not look like related"),
+        ("site,aa,fitness\n10,A,1.5\n11,C,2.5\n12,D,2", "no genotype was recognised"),
+        ("m,w\nA1G,1\nK2E,2\nK2EE,3", "row 4 has 'K2EE', not a list"),
+        ("m,w\nA1G,1\nK2fs,2\nK3fs,3", "most rows.*'K2fs'.*genotype="),
+        ("v,w\np.Ala1Gly,1\nc.1A>G,2\np.Lys2Glu,3", "row 3 has 'c.1A>G', but other rows begin"),
+        (
+            "hgvs_nt,hgvs_pro,score\nc.1A>G,p.Met1Val,1\nc.4A>G,p.Lys2Glu,2",
+            "genotype= from 0 .*or 1",
+        ),
+        ("g,w\n00,1_0\n01,2", "row 2 has '1_0'"),
         ("genotype,w\nVDGV,1\nADGV,2\nADGA,3\nMean,2", "row 5 has 'Mean'"),
         ("m,w\nA1G,1\nC1T,2", "row 3 .*wild type at position 1"),
         ("m,w\nA1G,1\nA1T,2\nA1G:A1T,3", "row 4 .*twice"),

@@ -1,157 +1,143 @@
-"""Which columns of a table hold the genotype and the fitness. Doubt is an error."""
+"""Which columns hold the genotype, in which notation, and which the fitness. Doubt is an error."""
 
-import re
-from collections import Counter
-from collections.abc import Sequence
-from itertools import groupby
-from numbers import Integral
+from typing import NamedTuple
 
-from adaptwalk.landscapes import mutations
-from adaptwalk.landscapes.reading.table import (
-    FITNESS_NAMES,
-    GENOTYPE_NAMES,
-    SEQUENCE_NAMES,
-    VARIANT_NAMES,
-    Table,
-    allele,
-    is_blank,
-    is_number,
-    mostly,
-    simplified,
-)
-from adaptwalk.landscapes.reading.terms import Column
-
-_BOOKKEEPING = r"index|id|row|unnamed \d+|batch|plate|(n )?rep(licate)?s?|(note|remark|comment)s?"
+from adaptwalk.landscapes.reading import names
+from adaptwalk.landscapes.reading.notations import PLAUSIBLE, UNMISTAKABLE, Notation, site_columns
+from adaptwalk.tables.cells import is_number, shown
+from adaptwalk.tables.table import Table, tidy
 
 
-def choose(
-    table: Table, fitness: Column | None, genotype: Column | Sequence[Column] | None
-) -> tuple[list[int], int]:
-    """The genotype's columns and the fitness column."""
-    if table.cells.empty:
-        raise ValueError("there are no rows of data")
-    samples = {c: table.sample(c) for c in table.cells}
-    value = None if fitness is None else _look_up(table, "fitness", fitness)
-    free = {c: cells for c, cells in samples.items() if c != value and (cells or table.name(c))}
-    if genotype is None:
-        sites = _find_genotype(table, free, fitness_known=value is not None)
-    else:
-        keys = genotype if isinstance(genotype, list | tuple | range) and genotype else [genotype]
-        sites = [_look_up(table, "genotype", key) for key in keys]
-        if len({*sites, value}) <= len(sites):
-            raise ValueError(f"genotype={genotype!r} repeats a column, or names the fitness")
-    if value is None:
-        value = _find_fitness(
-            table, {c: v for c, v in free.items() if not _repeats(table, c, sites)}
+class Choice(NamedTuple):
+    notation: Notation
+    columns: list[int]
+    by_shape: bool = False  # neither named nor unmistakable, so it has yet to prove itself
+
+
+def look_up_all(table: Table, argument: str, keys: object) -> list[int]:
+    """The columns for one key, a list of them, or None."""
+    if keys is None:
+        return []
+    listed = list(keys) if isinstance(keys, list | tuple | range) and keys else [keys]
+    return [table.look_up(argument, key) for key in listed]
+
+
+def recognise(table: Table, columns: list[int]) -> Choice:
+    """The notation of columns that are said to hold the genotype."""
+    for notation in UNMISTAKABLE + PLAUSIBLE:
+        if notation.takes(table, columns):
+            return Choice(notation, columns)
+    raise _unrecognised(table, columns)
+
+
+def find_genotype(table: Table, taken: list[int], fitness_known: bool) -> Choice:
+    """The one set of columns that holds the genotype: by its name, or else by its look."""
+    free = [c for c in table.columns if c not in taken and table.sample(c)]
+    free = [c for c in free if not is_bookkeeping(table, c)] or free
+    for pattern in names.GENOTYPE, names.SEQUENCE:
+        named = [c for c in free if table.named(c, pattern)]
+        # DiMSum fills in nt_seq for a few rows only, and aa_seq for all.
+        named = [c for c in named if 2 * (table.grid[c] != "").sum() > len(table.grid)] or named
+        if named:
+            _refuse_rivals(table, [[c] for c in named])
+            return recognise(table, named)
+    variants = [c for c in free if table.named(c, names.VARIANT)]
+    for columns in variants, free:
+        for notations in UNMISTAKABLE[:-1], UNMISTAKABLE[-1:]:
+            if found := [Choice(n, part) for n in notations for part in n.find(table, columns)]:
+                _refuse_rivals(table, [choice.columns for choice in found])
+                return found[0]
+    return _by_shape(table, free, variants, fitness_known)
+
+
+def _by_shape(table: Table, free: list[int], variants: list[int], fitness_known: bool) -> Choice:
+    fitness_named = [c for c in free if table.named(c, f"{names.FITNESS}|{names.SCORE}")]
+    positions = [
+        c
+        for c in free
+        if table.named(c, names.POSITION)
+        and table.is_numeric(c)
+        and not site_columns.holds_alleles(table, c)
+    ]
+    free = [c for c in free if c not in fitness_named + positions]
+    numeric = [c for c in free if table.is_numeric(c)]
+    if not (fitness_known or fitness_named) and all(
+        site_columns.holds_alleles(table, c) for c in numeric
+    ):
+        free = [c for c in free if c not in numeric[-1:]]  # one of them has to be the fitness
+    found = [Choice(n, part, True) for n in PLAUSIBLE for part in n.find(table, free)]
+    whole = [choice for choice in found if choice.notation is not site_columns]
+    sites = [c for c in found if c not in whole and (len(c.columns) > 1 or not whole)]
+    whole = [c for c in whole if not any(repeats(table, c.columns[0], s.columns) for s in sites)]
+    if not whole + sites:
+        text = [c for c in free if not table.is_numeric(c)]
+        if free and not text and all(map(str.isdecimal, table.values(free[0]))):
+            return recognise(table, free[:1])._replace(by_shape=True)  # perhaps it lost its zeros
+        raise _unrecognised(table, text or free)
+    # A column of labels that calls itself the variant casts doubt on any guess beside it.
+    chosen = {c for choice in whole + sites for c in choice.columns}
+    labels = [[c] for c in variants if c not in chosen and not table.is_numeric(c)]
+    _refuse_rivals(table, [choice.columns for choice in whole + sites] + labels)
+    return (whole + sites)[0]
+
+
+def _refuse_rivals(table: Table, options: list[list[int]]) -> None:
+    if len(options) > 1:
+        listing = "; or ".join(
+            f"{table.listing(columns)}, with {shown(table.sample(columns[0]), 2)}"
+            for columns in options
         )
-    return sites, value
+        raise ValueError(f"it is not clear where the genotype is; give genotype= from {listing}")
 
 
-def _look_up(table: Table, argument: str, key: object) -> int:
-    columns = list(table.cells)
-    if isinstance(key, bool) or not isinstance(key, str | Integral):
-        raise TypeError(f"{argument} must be a column's name or position, not {key!r}")
-    text, found = str(key).strip(), []
-    by_position = [c for c in columns if str(c) == text]
-    if isinstance(key, str) and text:
-        found = (
-            [c for c in columns if table.name(c) == text]
-            or [c for c in columns if table.name(c).casefold() == text.casefold()]
-            or by_position
-            or [c for c in columns if text.casefold() in table.name(c).casefold()]
-            or [c for c in columns if (simplified(text) or text) in simplified(table.name(c))]
-        )
-    found = found or by_position
-    if len(found) != 1:
-        raise ValueError(
-            f"{argument}={key!r} matches {len(found) or 'none'} of the columns; give a name or "
-            f"position from {table.listing(found or columns)}"
-        )
-    return found[0]
+def _unrecognised(table: Table, columns: list[int]) -> ValueError:
+    seen = "; ".join(
+        f"column {table.listing([c])} has {shown(table.sample(c), 3)}" for c in columns[:6]
+    )
+    known = ", ".join(notation.NAME for notation in UNMISTAKABLE + PLAUSIBLE)
+    return ValueError(
+        f"no genotype was recognised: {seen or 'no column is left for it'}. The notations are "
+        f"{known}. If other columns hold one of those, give genotype= from "
+        f"{table.listing(table.columns)}"
+    )
 
 
-def _repeats(table: Table, column: int, sites: list[int]) -> bool:
+def repeats(table: Table, column: int, sites: list[int]) -> bool:
     """Whether a column holds these genotypes again, whole or one site of them."""
-    head = table.cells.head(1000)
-    cells, spelt = tuple(head[column]), tuple(map("".join, head[sites].to_numpy()))
-    by_site = zip(*spelt, strict=False) if not table.named(column, FITNESS_NAMES) else ()
-    return column in sites or cells == spelt or cells in by_site
+    head = {c: tidy(table.grid[c].head(1000)).tolist() for c in [column, *sites]}
+    cells = tuple(head[column])
+    spelt = tuple(map("".join, zip(*(head[c] for c in sites), strict=True)))
+    by_site = zip(*spelt, strict=False) if not table.named(column, names.FITNESS) else ()
+    return cells == spelt or cells in by_site
 
 
-def _is_bookkeeping(table: Table, column: int) -> bool:
+def is_bookkeeping(table: Table, column: int) -> bool:
     """Whether a column is named like an index or a batch, or is an unnamed row counter."""
     if table.name(column) or not any(table.headers):
-        return table.named(column, _BOOKKEEPING)
-    cells = table.cells[column]
-    return bool(cells.str.fullmatch(r"0|[1-9]\d*").all()) and cells.is_unique
+        return table.named(column, names.BOOKKEEPING)
+    whole = all(cell.isdecimal() and cell == str(int(cell)) for cell in table.sample(column))
+    return whole and table.cells(column).is_unique and column < table.columns[-1]
 
 
-def _holds_strings(cells: list[str]) -> bool:
-    """Whether these look like whole genotypes: mutation lists, or words of one length."""
-    if mutations.are_lists(cells):
-        return True
-    length = Counter(map(len, cells)).most_common(1)[0][0]
-    if length < 2 or not mostly([len(c) == length and not re.search(r"[\s.,]", c) for c in cells]):
-        return False
-    if mostly([is_number(cell) or is_blank(cell) for cell in cells]):
-        return any(re.fullmatch(r"0\d+", cell) for cell in cells) or {*"".join(cells)} <= {*"01"}
-    return True
-
-
-def _holds_letters(cells: list[str]) -> bool:
-    """Whether these look like the alleles of one site, and not like measurements."""
-    short = [len(allele(cell)) == 1 for cell in cells]
-    return mostly(short) and all(s or not is_number(c) for s, c in zip(short, cells, strict=True))
-
-
-def _by_alphabet(run: list[int], samples: dict[int, list[str]]) -> list[list[int]]:
-    """Part the columns of 0 and 1, of other digits, and of letters: a count is no site."""
-    groups: dict[tuple[bool, bool], list[int]] = {}
-    for c in run:
-        seen = {allele(cell) for cell in samples[c] if len(allele(cell)) == 1}
-        groups.setdefault((seen <= {"0", "1"}, all(map(str.isdigit, seen))), []).append(c)
-    return list(groups.values())
-
-
-def _find_genotype(table: Table, free: dict[int, list[str]], fitness_known: bool) -> list[int]:
-    free = {c: v for c, v in free.items() if v and not _is_bookkeeping(table, c)} or free
-    # A column named variant or mutant may hold mere labels, unless it lists mutations.
-    lists = [c for c, cells in free.items() if mutations.are_lists(cells)]
-    for names, columns in (GENOTYPE_NAMES, free), (SEQUENCE_NAMES, free), (VARIANT_NAMES, lists):
-        if named := [[c] for c in columns if table.named(c, names)]:
-            return _only(table, named)
-    taken = [c for c in free if table.named(c, FITNESS_NAMES)]
-    free = {c: cells for c, cells in free.items() if cells and c not in taken}
-    single = [c for c, cells in free.items() if _holds_letters(cells)]
-    numeric = [c for c, cells in free.items() if mostly([is_number(cell) for cell in cells])]
-    if not (fitness_known or taken) and numeric and {*numeric} <= {*single}:
-        single.remove(numeric[-1])  # one of them has to be the fitness
-    runs = [[c for _, c in run] for _, run in groupby(enumerate(single), lambda p: p[1] - p[0])]
-    strings = [[c] for c, cells in free.items() if _holds_strings(cells)]
-    runs = [run for run in runs if len(run) > 1 or not strings]
-    runs = [part for run in runs for part in _by_alphabet(run, free)]
-    strings = [s for s in strings if not any(_repeats(table, s[0], run) for run in runs)]
-    # Failing all else, the first column: `values` then says what is wrong with it.
-    return _only(table, strings + runs or [[c] for c in free][:1])
-
-
-def _only(table: Table, options: list[list[int]]) -> list[int]:
-    if len(options) != 1:
-        listing = "; or ".join(map(table.listing, options or [list(table.cells)]))
-        raise ValueError(f"it is not clear where the genotype is; give genotype= from {listing}")
-    return options[0]
-
-
-def _find_fitness(table: Table, free: dict[int, list[str]]) -> int:
+def find_fitness(table: Table, genotype: Choice, taken: list[int]) -> int:
+    free = [c for c in table.columns if c not in taken and (table.sample(c) or table.name(c))]
+    free = [c for c in free if c not in genotype.columns]
+    if genotype.notation in PLAUSIBLE:
+        free = [c for c in free if not repeats(table, c, genotype.columns)]
     numeric = [
-        c for c, v in free.items() if any(map(is_number, v)) and not _is_bookkeeping(table, c)
+        c for c in free if any(map(is_number, table.sample(c))) and not is_bookkeeping(table, c)
     ]
-    options = [c for c in free if table.named(c, FITNESS_NAMES)] or numeric or list(free)
+    options = (
+        [c for c in free if table.named(c, names.FITNESS)]
+        or [c for c in numeric if table.named(c, names.SCORE)]
+        or numeric
+        or free
+    )
     if not options:
         raise ValueError("there is no column for the fitness beside the genotype")
     if len(options) > 1:
         raise ValueError(
             f"several columns could be the fitness; give fitness= as a name, a part of one, or "
-            f"a position from {table.listing(options)}"
+            f"a position from {table.listing(options)}, or as a list of them if they are replicates"
         )
     return options[0]
