@@ -1,15 +1,20 @@
-"""Check the reader on seven published landscapes, which are not part of this repository.
+"""Check the reader on published landscapes and scans, which are not part of this repository.
 
-Usage: python .ci/check_landscapes.py FOLDER. The expected values come from an independent
-script. The measurements are those of Weinreich et al. 2006 and Tan et al. 2011, Lozovsky
+Usage: python .ci/check_landscapes.py FOLDER, which holds landscapes/ and scans/. The
+expected values come from independent scripts. The measurements are those of
+Weinreich et al. 2006 and Tan et al. 2011, Lozovsky
 et al. 2009, Mira et al. 2015, gpseer's PfCRT example, Westmann et al. 2024, Wu et al. 2016
-and Poelwijk et al. 2019.
+and Poelwijk et al. 2019. The scans are from Starr et al. 2020, Stiffler et al. 2015, and the
+examples of multidms, MoCHI and MAVE-NN.
 """
 
 import math
 import sys
 import warnings
 from pathlib import Path
+from typing import Any
+
+from numpy.testing import assert_allclose
 
 import adaptwalk as aw
 
@@ -26,9 +31,32 @@ EXPECTED = {
     ),
 }  # fmt: skip
 
+# file: options, genotypes, peaks
+SCANS: dict[str, tuple[dict[str, Any], int, int]] = {
+    "mavedb_RBD_binding.csv": ({"fitness": "score"}, 3802, 208),
+    "dms-view_table_RBD.csv": (
+        {"fitness": "mut_delta_effect", "where": {"condition": "ACE2-binding"}},
+        3803,
+        108,
+    ),
+    "func_score_df_delta_BA1_10K.csv": ({"where": {"condition": "Delta-2"}}, 4094, 3014),
+    "mochi_fitness_abundance.txt": ({"genotype": "aa_seq"}, 7208, 266),
+    "amyloid_data.csv.gz": ({"genotype": "x", "fitness": "y", "error": "dy"}, 16066, 583),
+}
 
-def main(folder: Path) -> None:
-    warnings.simplefilter("ignore", aw.DataWarning)
+
+def scans(folder: Path) -> None:
+    for file, (options, genotypes, peaks) in SCANS.items():
+        landscape = aw.read_landscape(folder / file, **options)
+        assert (len(landscape), len(landscape.peaks)) == (genotypes, peaks), file
+        print(f"ok {file}")
+    values = aw.inference.read_experiment(folder / "Stiffler2015_TEM1.csv", fitness="cefotaxime")
+    for threshold, right in (0.25, [0.09, -0.19, 0.48]), (0.5, [-0.33, -0.79, 0.21]):
+        fit = aw.fit_effects(values, threshold=threshold)
+        assert_allclose([fit.kappa, *fit.interval()], right, atol=0.02)
+
+
+def landscapes(folder: Path) -> None:
     read = []
     for file, (fitness, counts, start, mean, end, chance) in EXPECTED.items():
         landscape = aw.read_landscape(folder / file, fitness=fitness)
@@ -39,12 +67,25 @@ def main(folder: Path) -> None:
         assert math.isclose(exact.endpoints[end], chance, abs_tol=1e-8), file
         print(f"ok {file}")
         read.append(landscape)
-    weinreich, lozovsky, *_, poelwijk = read
+    weinreich, lozovsky, mira, _, westmann, wu, poelwijk = read
     assert weinreich.count_paths("00000", "11111") == 20
     assert lozovsky.count_paths("0000", "1111") == 16
     assert math.isclose(lozovsky.solve("0000", "random").mean_length, 3.19444444, abs_tol=1e-8)
     assert "0000000000000" in poelwijk.peaks
+    assert_allclose(
+        mira.solve("0000").repeatability, [0.34536813, 0.30229949, 0.36705529], atol=1e-8
+    )
+    assert_allclose(weinreich.solve("00000").repeatability, [0.79252221, 0.22202763, 1], atol=1e-8)
+    for landscape, mean, peak, basin in (
+        (westmann, 2.16628655, "GGGACTGG", 0.00146731),
+        (wu, 6.31876127, "FWAA", 0.27624672),
+    ):
+        every = landscape.solve_all()
+        found = sum(every.mean_length.values()) / len(landscape), every.basins[peak]
+        assert_allclose(found, [mean, basin], atol=1e-8)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    warnings.simplefilter("ignore", aw.DataWarning)
+    landscapes(Path(sys.argv[1], "landscapes"))
+    scans(Path(sys.argv[1], "scans"))

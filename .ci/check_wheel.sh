@@ -12,4 +12,5 @@ env/bin/python -m pip install --quiet -c "$checkout/requirements.txt" "$(echo ./
 awk '/^```python/ {on = 1; next} on && /^```/ {exit} on' "$checkout/README.md" | env/bin/python | grep 4.66
 env/bin/adaptwalk figures --params walks=2000
 test "$(find . -maxdepth 1 -name 'fig*' -size +0 | wc -l)" -eq 32
+env/bin/adaptwalk run your_experiment --params checks=20 | grep "The tail index is"
 echo "The wheel works."

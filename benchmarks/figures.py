@@ -45,14 +45,25 @@ def main() -> None:
         (eight,) = best_times(lambda: [once() for _ in range(8)], rounds=2)
         seconds, megabytes = run_watched(["make", "figures", f"OUT={folder}"])
     measure = f"`make figures` over eight empty notebooks ({seconds:.0f} s and {eight:.0f} s)"
-    report(measure, seconds / eight, most=6)
+    report(measure, seconds / eight, most=2.3)
     report("Memory for `make figures`, all processes, MB", megabytes, most=2000)
 
-    explorer = Explorer()
-    redraws = best_times(
-        *(partial(setattr, explorer.family, "value", f) for f in FAMILIES), rounds=3
-    )
-    report("The explorer's redraw, the slowest family at L = 10³, seconds", max(redraws), most=1)
+    redraws()
+
+
+def redraws() -> None:
+    views = [(family, rule) for family in FAMILIES for rule in ("sswm", "kimura")]
+    explorers = [Explorer() for _ in views]
+    for explorer, view in zip(explorers, views, strict=True):
+        explorer.family.value, explorer.rule.value = view
+    # Moving any control redraws. This one is idle while the start is the lowest.
+    default, *others = best_times(*(partial(nudge, explorer) for explorer in explorers), rounds=5)
+    report("The explorer's slowest redraw, over its default view", max(others) / default, most=1.5)
+    report("The explorer's slowest redraw, seconds", max(others), most=1)
+
+
+def nudge(explorer: Explorer) -> None:
+    explorer.level.value += 1
 
 
 if __name__ == "__main__":

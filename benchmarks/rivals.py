@@ -1,6 +1,7 @@
 """Explicit landscapes beside gpvolve-v2 and GraphFLA. It runs in their environment."""
 
 import sys
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -24,17 +25,34 @@ def against_gpvolve() -> None:
     from gpgraph import GenotypePhenotypeGraph
     from gpmap import GenotypePhenotypeMap
     from gpvolve import build_transition_matrix
+    from gpvolve.fixation.protocol import register_fixation_model
     from gpvolve.markov.absorbing import absorption_probabilities
 
-    values, start = table(12), "0" * 12
-    graph = GenotypePhenotypeGraph.from_gpm(
-        GenotypePhenotypeMap(start, [*values], [*values.values()])
+    def kimura(f: np.ndarray, next_f: np.ndarray, /, **_: object) -> np.ndarray:
+        return -np.expm1(-2 * np.maximum(next_f - f, 0) / f)
+
+    register_fixation_model(name="ours", bounded_unit_interval=True, required_params=frozenset())(
+        kimura
     )
-    matrix = build_transition_matrix(graph, fitness_column="phenotypes", fixation="sswm")
-    landscape = aw.Landscape(values)
-    (theirs,) = best_times(partial(absorption_probabilities, matrix), rounds=1)
-    (ours,) = best_times(lambda: landscape.solve(start, "kimura").endpoints)
-    report("Endpoints at 12 loci, speed over gpvolve-v2", theirs / ours, least=1000)
+    values = table(12)
+    names = list(values)
+    graph = GenotypePhenotypeGraph.from_gpm(
+        GenotypePhenotypeMap(names[0], names, [*values.values()])
+    )
+    matrix = build_transition_matrix(graph, fitness_column="phenotypes", fixation="ours")
+    landscape, answers = aw.Landscape(values), []
+
+    def every_start_and_peak() -> dict[str, Mapping[str, float]]:
+        walks = landscape.solve_all("kimura")
+        return {peak: walks.reaching(peak) for peak in walks.basins}
+
+    (theirs,) = best_times(lambda: answers.append(absorption_probabilities(matrix)), rounds=2)
+    (ours,) = best_times(every_start_and_peak, rounds=20)
+    (chances, starts, peaks), found = answers[0], every_start_and_peak()
+    assert {names[i] for i in peaks} == found.keys()
+    by_us = np.transpose([list(found[names[i]].values()) for i in peaks])
+    np.testing.assert_allclose(by_us[starts], chances, atol=1e-9)
+    report("Every start and peak at 12 loci, speed over gpvolve-v2", theirs / ours, least=2500)
 
 
 def against_graphfla() -> None:

@@ -1,5 +1,9 @@
 """The simulator and the solver, against Appendix B and against their own random numbers."""
 
+import os
+import subprocess
+import sys
+import tempfile
 from collections.abc import Callable
 from functools import partial
 
@@ -60,11 +64,60 @@ def speed_up(L: int, few: int) -> float:
     return slow / few / (fast / 10**6)
 
 
+def slow_cases() -> None:
+    models = {
+        "γ = 2": aw.Model(aw.StretchedExponential(2), 1000),
+        "γ = 0.5": aw.Model(aw.StretchedExponential(0.5), 1000),
+        "`lognorm(1)`": aw.Model(stats.lognorm(1), 1000),
+        "`gamma(2)`": aw.Model(stats.gamma(2), 1000),
+        "`norm()`": aw.Model(stats.norm(), 1000, start_fitness=0),
+        "Kimura": aw.Model(EXP, 1000, rule="kimura"),
+        "Kimura, γ = 2": aw.Model(aw.StretchedExponential(2), 1000, rule="kimura"),
+    }
+    every = [aw.Model(EXP, 1000), *models.values()]
+    steps, solves = step_costs(*every), best_times(*(partial(aw.solve, model) for model in every))
+    for what, (usual, *others), most in ("A step", steps, 3), ("A solve", solves, 4):
+        slowest = list(models)[int(np.argmax(others))]
+        report(
+            f"{what} in the slowest case ({slowest}), over the exponential's",
+            max(others) / usual,
+            most=most,
+        )
+
+
+def densities() -> None:
+    simulate = job(aw.Model(EXP, 1000), 10**6)
+
+    def with_six() -> None:
+        sample = simulate()
+        for J in range(1, 7):
+            sample.fitness_density(J, np.linspace(0, 16, 41))
+
+    alone, together = best_times(simulate, with_six)
+    report("A simulation and six densities, over the simulation alone", together / alone, most=2.5)
+
+
+def first_call() -> None:
+    def with_empty_cache(command: list[str]) -> None:
+        with tempfile.TemporaryDirectory() as empty:
+            subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": empty}, check=True)
+
+    ours = python(
+        "m = aw.Model(aw.Exponential(), 1000); aw.simulate(m, walks=1000, seed=1); aw.solve(m)"
+    )
+    least = [sys.executable, "-c", "import numba; numba.njit(lambda x: x + 1)(1)"]
+    first, one_line = best_times(partial(with_empty_cache, ours), partial(with_empty_cache, least))
+    report("The first `simulate` and `solve`, over compiling one line", first / one_line, most=4)
+
+
 def main() -> None:
+    slow_cases()
+    densities()
+    first_call()
     rng = np.random.default_rng(1)
     for L, name, few, target in (10**3, "10³", 5000, 80), (10**6, "10⁶", 10, 60_000):
         report(f"Walks a second over Appendix B, L = {name}", speed_up(L, few), least=target)
-    report("Variates per step, exponential, L = 10⁶", step_costs(aw.Model(EXP, 10**6))[0], most=15)
+    report("Variates per step, exponential, L = 10⁶", step_costs(aw.Model(EXP, 10**6))[0], most=6)
 
     cases: list[tuple[str, aw.distributions.Distribution, int, float]] = [
         ("exponential", EXP, 1, 1.5),

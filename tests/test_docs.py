@@ -1,8 +1,11 @@
 """The documentation and the set-up files say what is true."""
 
+import doctest
 import itertools
+import pkgutil
 import re
 import tomllib
+from importlib import import_module
 
 import pytest
 import yaml
@@ -53,8 +56,34 @@ def test_the_reference_has_every_public_name():
     formulas = [
         k for m in modules for k, v in vars(m).items() if getattr(v, "__module__", "") == m.__name__
     ]
-    names = [*aw.__all__, *aw.landscapes.__all__, *aw.theory.__all__, *formulas]
+    names = [
+        *aw.__all__,
+        *aw.landscapes.__all__,
+        *aw.inference.__all__,
+        *aw.theory.__all__,
+        *formulas,
+    ]
     assert [name for name in names if name[0] != "_" and not re.search(rf"\b{name}\b", text)] == []
+
+
+def test_the_examples_in_help_are_true():
+    names = [module.name for module in pkgutil.walk_packages(aw.__path__, "adaptwalk.")]
+    modules = [import_module(name) for name in names if name != "adaptwalk.__main__"]
+    results = [
+        doctest.testmod(module, extraglobs={n: getattr(aw, n) for n in aw.__all__})
+        for module in modules
+    ]
+    assert (
+        sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
+    )
+
+
+def test_help_has_an_example_for_each_public_function_and_class():
+    things = [
+        getattr(part, name) for part in (aw, aw.landscapes, aw.inference) for name in part.__all__
+    ]
+    plain = [thing for thing in things if callable(thing) and "Warning" not in thing.__name__]
+    assert [thing for thing in plain if ">>>" not in thing.__doc__] == []
 
 
 def test_the_table_of_limits_is_the_code():

@@ -6,10 +6,14 @@ import os
 import re
 import subprocess
 import sys
+from functools import partial
 
 import nbformat
+import numpy as np
 import pytest
+from scipy import stats
 
+import adaptwalk as aw
 from adaptwalk.plotting.record import digest
 from adaptwalk.runner import parameters
 from helpers import NOTEBOOKS, ROOT
@@ -53,7 +57,7 @@ def test_the_summaries_of_the_paper_follow_from_its_tables():
 
 
 def test_all_the_notebooks_are_found():
-    assert len(NOTEBOOKS) == 14
+    assert len(NOTEBOOKS) == 16
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -107,3 +111,47 @@ def test_text_from_a_users_file_stays_text(tmp_path):
     with open(tmp_path / "your_landscape.csv") as file:
         cells = {row["x"] for row in csv.DictReader(file)}
     assert {"'=$\\x$'", "'00000'"} <= cells
+
+
+def test_the_shuffle_test_raises_false_alarms_at_its_stated_rate():
+    cells = nbformat.read(ROOT / "notebooks/beyond/your_landscape.ipynb", 4).cells
+    names = {"np": np}
+    exec(next(cell.source for cell in cells if "def shuffle_test" in cell.source), names)
+
+    def alarms(generator, runs):
+        landscapes = [generator(seed=seed) for seed in range(runs)]
+        tests = [
+            names["shuffle_test"](f, min(f, key=f.get), "sswm", range(19 * i, 19 * i + 19))
+            for i, f in enumerate(landscapes, start=1000)
+        ]
+        return sum(p <= 0.05 for _, _, p in tests)
+
+    assert (
+        stats.binomtest(
+            int(alarms(partial(aw.landscapes.house_of_cards, 5), 1000)), 1000, 0.05
+        ).pvalue
+        > 1e-3
+    )
+    assert alarms(partial(aw.landscapes.nk, 7, 0), 20) > 15
+
+
+@pytest.mark.slow
+def test_the_report_on_a_scan_with_no_errors(tmp_path):
+    rows = [
+        f"A{site}{new},{drug},{site + i / 4}"
+        for site in range(1, 50)
+        for i, new in enumerate("CDE")
+        for drug in "xy"
+    ]
+    (tmp_path / "mine.csv").write_text("\n".join(["mutant,drug,score", *rows]))
+    said = run(tmp_path, "your_landscape", "path=mine.csv where=drug=x wild_type=0 start=WT")
+    assert "noise was not considered" in said and "several steps cannot be predicted" in said
+    assert ",flow,WT to A49E," in (tmp_path / "your_landscape.csv").read_text()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("second_hump", "says"), [(0, "no sign of a bad fit"), (20, "fits badly")])
+def test_the_tail_report_says_when_the_model_fits_badly(tmp_path, second_hump, says):
+    values = np.random.default_rng(1).exponential(size=60) + second_hump * (np.arange(60) % 2)
+    np.savetxt(tmp_path / "mine.csv", values)
+    assert says in run(tmp_path, "your_experiment", "path=mine.csv checks=60")

@@ -37,7 +37,13 @@ def _walks_for_a_normal_mean(model: Model, J: int) -> float:
 
 
 class Agreement:
-    """Collects comparisons of `simulate` with `solve`."""
+    """Collects comparisons of `simulate` with `solve`.
+
+    >>> check, model = Agreement(), Model(Exponential(), L=10)
+    >>> check.lengths(simulate(model, walks=1000, seed=1), solve(model))
+    >>> check.conclude()
+    The simulation agrees with the exact answer within sampling error.
+    """
 
     def __init__(self) -> None:
         self._p: list[tuple[float, str]] = []

@@ -66,7 +66,13 @@ def _fitness_formula(model: Model, J: int, f: Floats) -> Floats | None:
 
 
 def picture(model: Model, *, walks: int, seed: int) -> Plot:
-    """Sample walks, Q_J and P_J(f): simulated, exact and by the paper, where each exists."""
+    """Sample walks, Q_J and P_J(f): simulated, exact and by the paper, where each exists.
+
+    Returns a `Plot`, from that many `walks` with this `seed`.
+
+    >>> len(picture(Model(Uniform(), L=10), walks=1000, seed=1).axes)
+    3
+    """
     sample = simulate(model, walks=walks, seed=seed)
     try:
         with warnings.catch_warnings():

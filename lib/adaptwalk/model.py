@@ -25,6 +25,9 @@ class Model:
     blocks: B, which divides L. The sequence's fitness is the mean over its blocks.
     start_fitness: the fitness of every block at step 0. By default, the lowest possible.
     start_rank: the wild type is this far from the top among itself and its L mutants.
+
+    >>> Model(Exponential(), L=1000, start_rank=10)
+    Model(Exponential(), L=1000, start_rank=10)
     """
 
     distribution: Distribution

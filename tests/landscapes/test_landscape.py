@@ -57,6 +57,8 @@ def test_exact_walks_match_an_enumeration(f, rule):
     best = exact.likeliest_paths(4)
     assert [p for _, p in best] == pytest.approx(sorted(paths.values(), reverse=True)[:4])
     assert all(paths[path] == pytest.approx(p) for path, p in best)
+    assert {path: exact.path_probability(path) for path in paths} == pytest.approx(paths)
+    assert exact.path_probability([start]) == (exact.mean_length == 0)
     steps = exact.likeliest_steps(3)
     assert [*steps.values()] == pytest.approx(sorted(flow.values(), reverse=True)[:3])
     assert steps == pytest.approx({step: flow[step] for step in steps})

@@ -1,17 +1,23 @@
 """The public surface, as lines of text. To pin a release, keep what this file prints."""
 
 import inspect
+import math
 from collections.abc import Mapping
 
 import adaptwalk as aw
-from adaptwalk import agreement, arguments, explorer, plotting
+from adaptwalk import agreement, arguments, explorer, plotting, runner
+
+INHERITED = {*dir(Mapping), *dir(tuple)}
 
 
 def owners():
     """Each module and kind of object whose names are public."""
     model, landscape = aw.Model(aw.Exponential(), 2), aw.Landscape({"0": 1.0, "1": 2.0})
+    measured = aw.Landscape(landscape, {"0": 0.1, "1": 0.1})
     return {
         "aw": aw,
+        "aw.inference": aw.inference,
+        "runner": runner,
         "aw.landscapes": aw.landscapes,
         **{f"aw.theory.{name}": getattr(aw.theory, name) for name in aw.theory.__all__},
         "agreement": agreement,
@@ -29,12 +35,17 @@ def owners():
         "Landscape()": landscape,
         "Landscape().solve()": landscape.solve("0"),
         "Landscape().simulate()": landscape.simulate("0", walks=2, seed=1),
+        "Landscape().solve().repeatability": landscape.solve("0").repeatability,
+        "Landscape().solve_all()": landscape.solve_all(),
+        "Landscape().resample()": measured.resample("0", draws=2, seed=1),
+        "fit_effects()": aw.fit_effects([math.log(30 / i) for i in range(1, 30)]),
+        "fit_lines()": aw.fit_lines(aw.inference.simulate_lines(0, 50, 8, seed=1)),
     }
 
 
 def public_names(owner):
     if not inspect.ismodule(owner):
-        return [name for name in dir(owner) if name[0] != "_" and not hasattr(Mapping, name)]
+        return [name for name in dir(owner) if name[0] != "_" and name not in INHERITED]
     if hasattr(owner, "__all__"):
         return owner.__all__
     own = [k for k, v in vars(owner).items() if getattr(v, "__module__", "") == owner.__name__]

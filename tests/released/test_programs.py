@@ -22,10 +22,11 @@ TARGETS = """
     help figures beyond landscape test lint test-browser lab notebooks bench env clean
     fig1 fig2 fig3 fig4 fig5 fig6 fig7 fig8
     check_the_paper other_distributions selection_coefficients start_of_the_walk your_landscape
+    tail test-fast calibration your_experiment how_many_lines
 """
 COMMANDS = {
-    "figures": ["--out", "--params"],
-    "run": ["notebook", "--out", "--params"],
+    "figures": ["--out", "--params", "--set"],
+    "run": ["notebook", "--out", "--params", "--set"],
     "refresh": ["notebooks"],
     "lab": ["options"],
 }
@@ -102,6 +103,12 @@ def test_a_notebook_keeps_its_parameters_and_its_figure_keeps_its_keys(name):
     released = released_parameters(name)
     assert released.items() <= defaults_of(notebook).items()
     assert_format_1(ROOT / "figures" / notebook.relative_to(ROOT / "notebooks"), released)
+
+
+def test_the_parameters_added_in_0_2_0_stay():
+    pinned = json.loads((HERE / "parameters-0.2.0.json").read_text())
+    now = {path.stem: defaults_of(path) for path in NOTEBOOKS}
+    assert [name for name in pinned if not pinned[name].items() <= now[name].items()] == []
 
 
 def assert_format_1(figure, parameters):

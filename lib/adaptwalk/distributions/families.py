@@ -37,7 +37,11 @@ class Distribution(ABC):
 
 @dataclass(frozen=True)
 class Algebraic(Distribution):
-    """p(f) = (delta - 1) (1 + f) ** -delta for delta > 1, Eq. 1."""
+    """p(f) = (delta - 1) (1 + f) ** -delta for delta > 1, Eq. 1.
+
+    >>> Algebraic(6).tail_index
+    0.2
+    """
 
     delta: float
 
@@ -54,7 +58,11 @@ class Algebraic(Distribution):
 
 @dataclass(frozen=True)
 class StretchedExponential(Distribution):
-    """p(f) = gamma f ** (gamma - 1) exp(-f ** gamma) for gamma > 0, Eq. 2."""
+    """p(f) = gamma f ** (gamma - 1) exp(-f ** gamma) for gamma > 0, Eq. 2.
+
+    >>> print(StretchedExponential(2).pdf(1).round(4))
+    0.7358
+    """
 
     gamma: float
 
@@ -72,7 +80,11 @@ class StretchedExponential(Distribution):
 
 @dataclass(frozen=True)
 class Bounded(Distribution):
-    """p(f) = nu (1 - f) ** (nu - 1) on [0, 1] for nu > 0, Eq. 3."""
+    """p(f) = nu (1 - f) ** (nu - 1) on [0, 1] for nu > 0, Eq. 3.
+
+    >>> Bounded(2).support
+    (0.0, 1.0)
+    """
 
     nu: float
 
@@ -89,13 +101,21 @@ class Bounded(Distribution):
 
 @dataclass(frozen=True)
 class Exponential(StretchedExponential):
-    """p(f) = exp(-f): Eq. 2 with gamma = 1."""
+    """p(f) = exp(-f): Eq. 2 with gamma = 1.
+
+    >>> print(Exponential().pdf([0, 1]).round(2))
+    [1.   0.37]
+    """
 
     gamma: float = field(default=1.0, init=False, repr=False)
 
 
 @dataclass(frozen=True)
 class Uniform(Bounded):
-    """p(f) = 1 on [0, 1]: Eq. 3 with nu = 1."""
+    """p(f) = 1 on [0, 1]: Eq. 3 with nu = 1.
+
+    >>> Uniform().tail_index
+    -1.0
+    """
 
     nu: float = field(default=1.0, init=False, repr=False)

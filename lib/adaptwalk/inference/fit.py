@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from adaptwalk import arguments
 from adaptwalk.arguments import Floats
 from adaptwalk.inference import tail
-from adaptwalk.inference.quadrature import Axis, Profile
+from adaptwalk.inference.quadrature import DROP, Axis, Profile
 from adaptwalk.results import AccuracyWarning
 
 LOWEST, HIGHEST = -3.0, 2.0  # the flat prior for κ
@@ -58,11 +58,11 @@ class Fit(ABC):
         return self._log_H.profile(log_posterior)
 
     def _summarise(self, profile: Profile) -> None:
-        from scipy.interpolate import Akima1DInterpolator  # slow to import
+        from scipy.interpolate import CubicSpline  # slow to import
 
         self._kappas = np.linspace(profile.x[0], profile.x[-1], 2001)
-        logs = np.maximum(np.subtract(profile.logs, max(profile.logs)), -60)
-        density = np.exp(Akima1DInterpolator(profile.x, logs)(self._kappas))
+        logs = np.maximum(np.subtract(profile.logs, max(profile.logs)), -2 * DROP)
+        density = np.exp(CubicSpline(profile.x, logs)(self._kappas))
         running = np.r_[0, np.cumsum(density[1:] + density[:-1])] * np.diff(self._kappas[:2]) / 2
         self._density, self._cdf = density / running[-1], running / running[-1]
 

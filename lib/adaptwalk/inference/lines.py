@@ -43,7 +43,6 @@ class LinesFit(Fit):
         super().__init__(float(unit), size, error)
         by_lambda = self._over_lambda(self.kappa, self._hazard_for(self.kappa, self.scale))
         self.beneficial = math.exp(by_lambda.mean(by_lambda.x))
-        self._lambda_is_open = by_lambda.logs[-1] > max(by_lambda.logs) - 2
 
     def _over_lambda(self, kappa: float, H: float) -> Profile:
         error = self.error / self._unit
@@ -53,6 +52,18 @@ class LinesFit(Fit):
 
     def _log_evidence(self, kappa: float, H: float) -> float:
         return self._over_lambda(kappa, H).log_integral
+
+    @cached_property
+    def beneficial_interval(self) -> tuple[float, float]:
+        """The central 95% of the posterior of `beneficial`."""
+        grid, by_kappa = np.linspace(math.log(LEAST), math.log(MOST), 500), []
+        for q in np.arange(0.5, 16) / 16:
+            kappa = self._quantile(q)
+            row = self._over_H(kappa)
+            by_H = np.array([self._over_lambda(kappa, math.exp(u)).cdf(grid) for u in row.x])
+            by_kappa.append(np.average(by_H, 0, row.weights))
+        low, high = np.exp(np.interp([0.025, 0.975], np.mean(by_kappa, axis=0), grid))
+        return float(low), float(high)
 
     def log_likelihood(self, kappa: float, scale: float, beneficial: float) -> float:
         """ln of the density of the lines. It is -inf if the highest lies beyond the bound."""
@@ -98,17 +109,16 @@ class LinesFit(Fit):
     def _about_the_data(self) -> list[str]:
         ends = "that each ended on a peak" if self.finished else "that may not have ended"
         noise = f"noise of {self.error:.2g}" if self.error else "no noise"
-        mutants = (
-            "The lines set no upper limit on the ancestor's number of fitter mutants"
-            if self._lambda_is_open
-            else f"The ancestor has about {float(f'{self.beneficial:.2g}'):,g} fitter mutants"
-        )
+        low, high = (f"{float(f'{end:.2g}'):,g}" for end in self.beneficial_interval)
+        is_open = self.beneficial_interval[1] > MOST / 10
+        mutants = f"at least {low}" if is_open else f"from {low} to {high}"
         swamped = (
             f"{self.left_out:,} of the steps start within {SWAMPED:g} errors of the highest "
             "fitness, where noise swamps the gains, and were left out."
         )
         return [
-            f"{mutants} (the prior is flat in its logarithm, from {LEAST:g} to {MOST:,g}).",
+            f"The ancestor's mean number of fitter mutants is {mutants}, from a prior that is flat "
+            f"in its logarithm from {LEAST:g} to {MOST:,g}.",
             f"This rests on {self._steps:,} steps of {self._lines:,} lines {ends}, with {noise}. "
             "It assumes Eq. 4 and uncorrelated fitnesses; if they fail, so can the interval.",
             swamped * bool(self.left_out),
@@ -125,8 +135,9 @@ def fit_lines(
     finished: whether every line ended on a peak.
     error: the standard error of one measured fitness.
 
-    Returns a fit as `fit_effects` does, which also has `beneficial`, `model`, `in_your_units`
-    and `left_out`. Its `log_likelihood` takes `beneficial` as a third argument.
+    Returns a fit as `fit_effects` does, which also has `beneficial`, `beneficial_interval`,
+    `model`, `in_your_units` and `left_out`. Its
+    `log_likelihood` takes `beneficial` as a third argument.
 
     >>> fit = fit_lines([(1, 1.8, 2.5), (1, 1.8, 2.1, 2.7), (1, 1.3, 2.4, 3.9), (1, 2.2)])
     >>> low, high = fit.interval()

@@ -19,10 +19,20 @@ class Profile(NamedTuple):
     logs: list[float]
     log_integral: float
 
-    def mean(self, values: list[float] | Floats) -> float:
-        """The average of values at `x`, weighted by the function."""
+    @property
+    def weights(self) -> Floats:
+        """The trapezoid rule's, times the function."""
         weights = np.exp(np.subtract(self.logs, max(self.logs)))
-        return float(np.trapezoid(weights * values) / np.trapezoid(weights))
+        weights[[0, -1]] /= 2
+        return weights
+
+    def mean(self, values: list[float]) -> float:
+        """The average of values at `x`, weighted by the function."""
+        return float(np.average(values, weights=self.weights))
+
+    def cdf(self, x: Floats) -> Floats:
+        """Roughly, the share of the integral that lies below each x."""
+        return np.interp(x, self.x, np.cumsum(self.weights) - self.weights / 2) / self.weights.sum()
 
 
 class Axis:

@@ -53,7 +53,13 @@ class _Cube:
 
 
 def house_of_cards(L: int, *, seed: int, distribution: Distribution = _EXPONENTIAL) -> Landscape:
-    """Independent fitnesses: the paper's uncorrelated landscape."""
+    """Independent fitnesses: the paper's uncorrelated landscape.
+
+    Returns a `Landscape` on L sites of 0 and 1, drawn from `distribution` with this `seed`.
+
+    >>> len(house_of_cards(4, seed=1))
+    16
+    """
     cube = _Cube(L, distribution, seed)
     return cube.landscape(cube.contribution(range(cube.L)), "house-of-cards model")
 
@@ -61,7 +67,13 @@ def house_of_cards(L: int, *, seed: int, distribution: Distribution = _EXPONENTI
 def block(
     L: int, blocks: int, *, seed: int, distribution: Distribution = _EXPONENTIAL
 ) -> Landscape:
-    """The mean of independent fitnesses for each of `blocks` equal stretches of sites."""
+    """The mean of independent fitnesses for each of `blocks` equal stretches of sites.
+
+    Returns a `Landscape` on L sites of 0 and 1, drawn from `distribution` with this `seed`.
+
+    >>> len(block(4, 2, seed=1))
+    16
+    """
     cube = _Cube(L, distribution, seed)
     size, spare = divmod(cube.L, arguments.count("blocks", blocks, 1, cube.L))
     if spare:
@@ -71,7 +83,13 @@ def block(
 
 
 def nk(L: int, K: int, *, seed: int, distribution: Distribution = _EXPONENTIAL) -> Landscape:
-    """The mean of L contributions, each set by one site and K others chosen at random."""
+    """The mean of L contributions, each set by one site and K others chosen at random.
+
+    Returns a `Landscape` on L sites of 0 and 1, drawn from `distribution` with this `seed`.
+
+    >>> len(nk(4, 1, seed=1))
+    16
+    """
     cube = _Cube(L, distribution, seed)
     K, f = arguments.count("K", K, 0, cube.L - 1), np.zeros(cube.index.size)
     for site in range(cube.L):
@@ -83,7 +101,13 @@ def nk(L: int, K: int, *, seed: int, distribution: Distribution = _EXPONENTIAL) 
 def rough_mount_fuji(
     L: int, slope: float, *, seed: int, distribution: Distribution = _EXPONENTIAL
 ) -> Landscape:
-    """Independent fitnesses, plus `slope` for each 1 in the genotype."""
+    """Independent fitnesses, plus `slope` for each 1 in the genotype.
+
+    Returns a `Landscape` on L sites of 0 and 1, drawn from `distribution` with this `seed`.
+
+    >>> len(rough_mount_fuji(4, 0.5, seed=1))
+    16
+    """
     cube, slope = _Cube(L, distribution, seed), arguments.number("slope", slope)
     ones = sum(map(cube.bit, range(cube.L)))
     return cube.landscape(cube.contribution(range(cube.L)) + slope * ones, "rough Mount Fuji model")

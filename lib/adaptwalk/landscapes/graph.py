@@ -118,6 +118,20 @@ def least_surprise(steps: Steps, downhill: Integers) -> Floats:
 
 
 @compiled
+def surprise_of(steps: Steps, path: Integers) -> float:
+    """-ln of the probability that the walk is exactly this path of genotypes."""
+    node, surprise = 0, 0.0 if path[0] == steps.genotype[0] else np.inf
+    for genotype in path[1:]:
+        e = steps.first[node]
+        while e < steps.first[node + 1] and steps.genotype[steps.target[e]] != genotype:
+            e += 1
+        if e == steps.first[node + 1]:
+            return np.inf
+        node, surprise = steps.target[e], surprise - np.log(steps.chance[e])
+    return surprise if steps.first[node] == steps.first[node + 1] else np.inf
+
+
+@compiled
 def same_path(steps: Steps, downhill: Integers) -> Floats:
     """For each node, the probability that two walks from it take the same path to the end."""
     same = np.ones(downhill.size)

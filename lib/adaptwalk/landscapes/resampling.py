@@ -10,7 +10,6 @@ from numpy.random import Generator
 from adaptwalk.arguments import Floats, Integers
 from adaptwalk.landscapes import graph
 from adaptwalk.landscapes.contents import Contents
-from adaptwalk.landscapes.graph import Steps
 from adaptwalk.rules import RULES
 from adaptwalk.support.chunks import Run
 from adaptwalk.support.compiling import compiled
@@ -135,19 +134,5 @@ def _solve_copies(measured: _Measured, copies: Floats, lengths: Floats, endings:
             else:
                 lengths[n] += visits[i]  # each visit short of a peak is one more step
         least = graph.least_surprise(steps, np.argsort(-f[steps.genotype]))[0]
-        stable += _surprise(steps, measured.path) <= least + 1e-9
+        stable += graph.surprise_of(steps, measured.path) <= least + 1e-9
     return stable
-
-
-@compiled
-def _surprise(steps: Steps, path: Integers) -> float:
-    """-ln of the probability that the walk is exactly this path of genotypes."""
-    node, surprise = 0, 0.0
-    for genotype in path[1:]:
-        e = steps.first[node]
-        while e < steps.first[node + 1] and steps.genotype[steps.target[e]] != genotype:
-            e += 1
-        if e == steps.first[node + 1]:
-            return np.inf
-        node, surprise = steps.target[e], surprise - np.log(steps.chance[e])
-    return surprise if steps.first[node] == steps.first[node + 1] else np.inf

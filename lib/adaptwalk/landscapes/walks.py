@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -89,6 +90,13 @@ class ExactWalks(_Walks):
             float(graph.same_path(self._steps, self._downhill)[0]),
             float(self._ending @ self._ending),
         )
+
+    def path_probability(self, path: Sequence[str]) -> float:
+        """The probability that the walk takes just this path, as `likeliest_paths` writes one."""
+        rows = [self._genotypes.find(genotype) for genotype in path]
+        if isinstance(path, str) or not rows or None in rows:
+            raise ValueError(f"path must be a list of this landscape's genotypes, not {path!r}")
+        return math.exp(-graph.surprise_of(self._steps, np.array(rows, np.int32)))
 
     def likeliest_paths(self, count: int = 5) -> list[tuple[tuple[str, ...], float]]:
         """Up to `count` whole paths with their probabilities, likeliest first."""

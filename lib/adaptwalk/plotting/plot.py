@@ -32,6 +32,12 @@ class Plot:
     A series keeps one colour across its marks: points for a simulation, a thin line for a
     formula and a pale band for the exact answer. The legend sits outside the axes.
     The style applies to this figure alone, and its text form is a digest of the data.
+
+    >>> plot = Plot()
+    >>> plot.line(plot.axes[0], "squares", [1, 2], [1, 4])
+    >>> plot
+    <Plot of 1 series>
+    a | squares | formula: 2 from (1, 1) to (2, 4), Σ ln|y| = 1.386
     """
 
     def __init__(self, columns: int = 1, rows: int = 1, height: float = 4.0) -> None:

@@ -35,6 +35,12 @@ def simulate(
         of its workers to keep busy, by default 32. Twice as many chunks are in flight.
     executor: any `concurrent.futures.Executor` on which to run the chunks.
     progress: whether to show a bar. By default a terminal or Jupyter shows one after 2 s.
+
+    Returns `length_pmf`, `mean_length`, the means by step and the densities, each with an `_error`.
+
+    >>> sample = simulate(Model(Exponential(), L=1000), walks=10**5, seed=1)
+    >>> round(sample.mean_length, 1), round(sample.mean_length_error, 3)
+    (4.7, 0.005)
     """
     need_model(model)
     arguments.choice("method", method, ("fast", "literal"))

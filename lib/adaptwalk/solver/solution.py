@@ -87,6 +87,12 @@ def solve(model: Model, *, kernel: str = "exact") -> Solution:
 
     kernel: "exact" is the process that `simulate` samples. "recursion" is the paper's Eq. 7
         (Eq. 61 for the random walk), with no step approximation.
+
+    Returns `length_pmf`, `mean_length`, the means by step and the densities. A mean by step is
+    right to a relative 1e-4, or there is an `AccuracyWarning`.
+
+    >>> round(solve(Model(Exponential(), L=1000)).mean_length, 6)
+    4.664743
     """
     need_model(model)
     arguments.choice("kernel", kernel, ("exact", "recursion"))

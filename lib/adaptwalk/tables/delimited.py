@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from adaptwalk.tables import sizes
-from adaptwalk.tables.cells import is_number, mostly
+from adaptwalk.tables.cells import is_blank, is_number, mostly
 from adaptwalk.tables.header import Vocabulary, find_table
 from adaptwalk.tables.table import Table, marked
 
@@ -57,6 +57,13 @@ def _delimiter(lines: list[str]) -> str:
     middle = len(lines) // 2
     early = lines[: middle + 1][:200]
     late = [_QUOTED.sub("x", line).strip(" ") for line in lines[middle:][-200:]]
+    cells = [line.strip() for line in early[1:] + late]
+    if (
+        len(lines) > 1
+        and not re.search(r"[\t;,|]", lines[0])
+        and all(is_number(c) or is_blank(c) for c in cells)
+    ):
+        return ";"  # one column of numbers, whose commas can only be decimal
     marks = [
         mark
         for mark in "\t;,|"

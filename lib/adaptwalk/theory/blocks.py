@@ -12,7 +12,11 @@ from adaptwalk.theory._terms import length
 
 
 def length_pmf(block_pmf: ArrayLike, B: int) -> Floats:
-    """Q_J(L, B) from one block's Q_J, both indexed from J = 0: Eqs. 57 and 58."""
+    """Q_J(L, B) from one block's Q_J, both indexed from J = 0: Eqs. 57 and 58.
+
+    >>> print(length_pmf(block_pmf=[0.5, 0.5], B=2))
+    [0.25 0.5  0.25]
+    """
     pmf = arguments.numbers("block_pmf", block_pmf, 0, 1)
     if pmf.ndim != 1 or not pmf.any():
         raise ValueError(f"block_pmf must be a list of probabilities, not {block_pmf!r}")
@@ -20,11 +24,19 @@ def length_pmf(block_pmf: ArrayLike, B: int) -> Floats:
 
 
 def mean_length(block_mean: float, B: ArrayLike) -> Floats:
-    """The mean length from one block's: Eq. 59."""
+    """The mean length from one block's: Eq. 59.
+
+    >>> print(f"{mean_length(block_mean=3.5, B=2):.4g}")
+    7
+    """
     return arguments.numbers("block_mean", block_mean, 0) * arguments.counts("B", B, 1, limits.L)
 
 
 def leading_mean_length(alpha: float, L: int, B: int) -> float:
-    """The leading term of the mean length for long blocks: Eq. 60."""
+    """The leading term of the mean length for long blocks: Eq. 60.
+
+    >>> print(f"{leading_mean_length(alpha=0.5, L=100, B=2):.4g}")
+    3.912
+    """
     B = arguments.count("B", B, 1, length(L))
     return float(arguments.numbers("alpha", alpha, 0, 1)) * B * math.log(L / B)

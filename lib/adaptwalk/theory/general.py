@@ -36,19 +36,31 @@ def _growth(distribution: Distribution) -> float:
 
 
 def mean_fitness(distribution: Distribution, J: ArrayLike) -> Floats:
-    """F_J, the mean fitness at step J for infinite L: Eqs. 22 (delta > 3), 23 and 25."""
+    """F_J, the mean fitness at step J for infinite L: Eqs. 22 (delta > 3), 23 and 25.
+
+    >>> print(f"{mean_fitness(distribution=Uniform(), J=3):.4g}")
+    0.963
+    """
     growth, J = _growth(distribution), steps(J)
     with np.errstate(over="ignore"):
         return np.abs(np.expm1(growth * J)) if growth else 2 * J
 
 
 def peak_fitness(distribution: Distribution, L: int) -> float:
-    """The fitness that one sequence in L exceeds: Eqs. 27-29."""
+    """The fitness that one sequence in L exceeds: Eqs. 27-29.
+
+    >>> print(f"{peak_fitness(distribution=Uniform(), L=100):.4g}")
+    0.99
+    """
     return float(hazard_scale(_family(distribution, delta_above=1)).fitness(log_length(L)))
 
 
 def estimated_length(distribution: Distribution, L: int) -> float:
-    """The J at which F_J meets the peak fitness: Eqs. 30 (delta > 3), 31 and 32."""
+    """The J at which F_J meets the peak fitness: Eqs. 30 (delta > 3), 31 and 32.
+
+    >>> print(f"{estimated_length(distribution=Uniform(), L=100):.4g}")
+    4.192
+    """
     growth = _growth(distribution)
     return log_length(L) * (distribution.tail_index / growth if growth else 0.5)
 
@@ -57,6 +69,9 @@ def first_step_density(distribution: Distribution, f: ArrayLike, L: int, f0: flo
     """P_1(f) from the initial fitness f0: Eq. 34, for delta > 2.
 
     The denominator is the integral of (g - f0) p(g) from f0. The preprint's holds at f0 = 0.
+
+    >>> print(f"{first_step_density(distribution=Uniform(), f=0.5, L=100):.4g}")
+    1
     """
     p, f, L = _family(distribution, delta_above=2), arguments.numbers("f", f), length(L)
     f0 = arguments.number("f0", f0)
@@ -86,12 +101,20 @@ def _tail_index(kappa: ArrayLike) -> Floats:
 
 
 def mean_length_slope(kappa: ArrayLike) -> Floats:
-    """alpha in Eq. 33, for the tail index kappa < 1. Derived in `docs/large-L.md`."""
+    """alpha in Eq. 33, for the tail index kappa < 1. Derived in `docs/large-L.md`.
+
+    >>> print(f"{mean_length_slope(kappa=0):.4g}")
+    0.5
+    """
     kappa = _tail_index(kappa)
     return (1 - kappa) / (2 - kappa)
 
 
 def length_variance_slope(kappa: ArrayLike) -> Floats:
-    """The variance of the length over ln L, for large L. Derived in `docs/large-L.md`."""
+    """The variance of the length over ln L, for large L. Derived in `docs/large-L.md`.
+
+    >>> print(f"{length_variance_slope(kappa=0):.4g}")
+    0.25
+    """
     alpha = mean_length_slope(kappa)
     return alpha * (alpha**2 + (2 - _tail_index(kappa)) ** -2)

@@ -14,11 +14,19 @@ from adaptwalk.theory._terms import log_factorial, steps
 
 
 def length_pmf(J: ArrayLike) -> Floats:
-    """Q_J = J / (J + 1)!."""
+    """Q_J = J / (J + 1)!.
+
+    >>> print(f"{length_pmf(J=3):.4g}")
+    0.125
+    """
     J = steps(J)
     return J * np.exp(-log_factorial(J + 1))
 
 
 def mean_length() -> float:
-    """e - 1."""
+    """e - 1.
+
+    >>> print(f"{mean_length():.4g}")
+    1.718
+    """
     return math.e - 1

@@ -27,17 +27,29 @@ def _partial_logarithm(q: float, L: int) -> float:
 
 
 def quantile_density(J: ArrayLike, q: ArrayLike, L: int) -> Floats:
-    """P_J(q), the density of the cumulative probability q(f) at step J from 1: Eq. 66."""
+    """P_J(q), the density of the cumulative probability q(f) at step J from 1: Eq. 66.
+
+    >>> print(f"{quantile_density(J=3, q=0.5, L=100):.4g}")
+    0.2402
+    """
     H = np.vectorize(_partial_logarithm, [float])(arguments.numbers("q", q, 0, 1), length(L))
     return np.exp(log_term(H, steps(J, first=1) - 1))
 
 
 def length_pmf(J: ArrayLike, L: int) -> Floats:
-    """Q_J: Eq. 67, by which J - 1 is Poisson with mean ln L."""
+    """Q_J: Eq. 67, by which J - 1 is Poisson with mean ln L.
+
+    >>> print(f"{length_pmf(J=3, L=100):.4g}")
+    0.106
+    """
     ell = log_length(L)
     return np.exp(log_term(ell, steps(J) - 1) - ell)
 
 
 def mean_length(L: int) -> float:
-    """The leading term of the mean length, ln L. The mean of Eq. 67 is one more."""
+    """The leading term of the mean length, ln L. The mean of Eq. 67 is one more.
+
+    >>> print(f"{mean_length(L=100):.4g}")
+    4.605
+    """
     return log_length(L)

@@ -31,7 +31,11 @@ def _value_and_slope(J: Floats, ell: ArrayLike) -> tuple[Floats, Floats]:
 
 
 def fitness_density(J: ArrayLike, f: ArrayLike, L: int) -> Floats:
-    """P_J(f), for J from 1: Eqs. 73-76. Beyond 1 - 1/L it continues along its tangent."""
+    """P_J(f), for J from 1: Eqs. 73-76. Beyond 1 - 1/L it continues along its tangent.
+
+    >>> print(f"{fitness_density(J=3, f=0.5, L=100):.4g}")
+    0.007608
+    """
     J, f, L = steps(J, first=1), arguments.numbers("f", f), length(L)
     inside = np.clip(f, 0, 1)
     with np.errstate(divide="ignore"):
@@ -40,7 +44,11 @@ def fitness_density(J: ArrayLike, f: ArrayLike, L: int) -> Floats:
 
 
 def length_pmf(J: ArrayLike, L: int) -> Floats:
-    """Q_J, the coefficient of x ** J in Eq. 55: Eqs. 77-80 for any J, and zero at J = 0."""
+    """Q_J, the coefficient of x ** J in Eq. 55: Eqs. 77-80 for any J, and zero at J = 0.
+
+    >>> print(f"{length_pmf(J=3, L=100):.4g}")
+    0.2721
+    """
     J = steps(J)
     value, slope = _value_and_slope(np.maximum(J, 1), log_length(L))
     return (J > 0) * (value + slope / 2) / L
@@ -50,20 +58,31 @@ def generating_function(x: ArrayLike, f: ArrayLike, L: int) -> Floats:
     """G(x, f), the sum of x ** (J - 2) P_J(f) from J = 2, for x from 0 to 1: Eqs. 52 and 53.
 
     It is summed as that series, because the closed form cancels at small x and small f.
+
+    >>> print(f"{generating_function(x=0.5, f=0.5, L=100):.4g}")
+    0.1627
     """
     x, f = arguments.numbers("x", x, 0, 1), arguments.numbers("f", f, 0, 1)
     return np.sum(x[..., None] ** _TERMS * fitness_density(_TERMS + 2, f[..., None], L), axis=-1)
 
 
 def length_generating_function(x: ArrayLike, L: int) -> Floats:
-    """H(x), the sum of x ** J Q_J, for x from 0 to 1: Eq. 55."""
+    """H(x), the sum of x ** J Q_J, for x from 0 to 1: Eq. 55.
+
+    >>> print(f"{length_generating_function(x=0.5, L=100):.4g}")
+    0.1008
+    """
     x, half = arguments.numbers("x", x, 0, 1), log_length(L) / 2
     y = np.sqrt(1 + 8 * x)
     return x * math.exp(-3 * half) * (3 * np.sinh(y * half) / y + np.cosh(y * half))
 
 
 def saddle_point_length_pmf(J: ArrayLike, L: int) -> Floats:
-    """Eq. 94, an approximation to `length_pmf` for large J. It needs L of at least 2."""
+    """Eq. 94, an approximation to `length_pmf` for large J. It needs L of at least 2.
+
+    >>> print(f"{saddle_point_length_pmf(J=3, L=100):.4g}")
+    0.2899
+    """
     J, ell = steps(J, first=1), log_length(L)
     if ell == 0:
         raise ValueError("L must be at least 2 for Eq. 94, which divides by ln L, not 1")
@@ -74,10 +93,18 @@ def saddle_point_length_pmf(J: ArrayLike, L: int) -> Floats:
 
 
 def mean_length(L: int) -> float:
-    """The leading term of the mean length: Eq. 56. Eq. 55 adds 7/9 + 2 / (9 L³)."""
+    """The leading term of the mean length: Eq. 56. Eq. 55 adds 7/9 + 2 / (9 L³).
+
+    >>> print(f"{mean_length(L=100):.4g}")
+    3.07
+    """
     return 2 / 3 * log_length(L)
 
 
 def length_variance(L: int) -> float:
-    """The leading term of the variance, given below Eq. 56."""
+    """The leading term of the variance, given below Eq. 56.
+
+    >>> print(f"{length_variance(L=100):.4g}")
+    1.706
+    """
     return 10 / 27 * log_length(L)

@@ -16,10 +16,16 @@ def _is_variant(cell: str) -> bool:
     return hgvs.are_variants([cell]) or bool(mutation_lists.parse(cell))
 
 
+def _fits(cell: str, column: list[str]) -> bool:
+    """Whether a cell is a genotype like these, though it is of another length."""
+    if is_wild_type(cell) or (_is_variant(cell) and mostly(map(_is_variant, column))):
+        return True
+    own, known = (set(re.findall(r"\w+", text)) for text in (cell, " ".join(column)))
+    return bool(own) and own <= known and not _NAMES.fullmatch(simplified(cell))
+
+
 WORDS = Vocabulary(
     is_name=lambda cell: bool(_NAMES.fullmatch(simplified(cell))),
     is_label=lambda cell: bool(_LABELS.fullmatch(simplified(cell))),
-    fits=lambda cell, column: (
-        is_wild_type(cell) or (_is_variant(cell) and mostly(map(_is_variant, column)))
-    ),
+    fits=_fits,
 )

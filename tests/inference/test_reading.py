@@ -1,0 +1,68 @@
+"""Files of effects and of lines."""
+
+import pytest
+
+import adaptwalk as aw
+from adaptwalk.inference import read_experiment
+
+
+@pytest.fixture
+def read(tmp_path):
+    def write_and_read(text, **options):
+        (tmp_path / "a.csv").write_text(text)
+        return [item.tolist() for item in read_experiment(tmp_path / "a.csv", **options)]
+
+    return write_and_read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.5\n1.25\n2",
+        "effect\n0.5\n1.25\n2",
+        "gain in growth rate\n0.5\n1.25\n2",
+        "effect\n0,5\n1,25\n2",
+        "# May\nmutant;s\nA1G;0,5\nK12E;1,25\nL3P;2",
+    ],
+)
+def test_a_column_of_effects(read, text):
+    assert read(text) == [0.5, 1.25, 2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "line,step,fitness\na,0,1\na,1,1.5\na,2,2\nb,0,1\nb,1,3",
+        "Step\tw\tPopulation\n2\t2\t1\n1\t1.5\t1\n1\t3\t2\n0\t1\t",
+    ],
+)
+def test_a_table_of_lines(read, text):
+    assert read(text) == [[1, 1.5, 2], [1, 3]]
+
+
+@pytest.mark.parametrize(
+    ("text", "why"),
+    [
+        ("line,fitness\na,1.5\nb,2.5", "not an unbiased screen"),
+        ("a,b\n1.5,2.5\n3.5,4.5", "give fitness= from 0 .*1"),
+        ("line,step,fitness\na,1,1.5\nb,1,2", "no row with step 0"),
+        ("line,step,fitness\na,0,1.5\nb,0,2", "row 3 .*one ancestor"),
+        ("line,step,fitness\na,0,1.5\na,2,2", "line 'a' has the steps '2'"),
+        ("line,step,fitness\na,0,1.5\na,1,2\na,1,3", "row 4 .*where="),
+        ("line,step,fitness\na,0,1.5\na,1,NA\na,2,3", "row 3 has 'NA'"),
+        ("line,step,fitness\na,0,1.5\na,1.5,2", "row 3 has '1.5', not a step"),
+        ("effect\n1.5\ndead\n2.5\n3.5", "row 3 has 'dead'"),
+    ],
+)
+def test_a_bad_table_is_refused(read, text, why):
+    with pytest.raises(ValueError, match=f"a.csv: .*{why}"):
+        read(text)
+
+
+def test_gaps_and_conditions_are_reported(read):
+    text = "drug,effect\n" + "AMP,1.5\nCTX,2.5\n" * 4
+    with pytest.warns(aw.DataWarning, match="'AMP', 'CTX'.*where="):
+        read(text)
+    assert read(text, where={"drug": "CTX"}) == [2.5] * 4
+    with pytest.warns(aw.DataWarning, match="no fitness .1., from row 3"):
+        assert read("effect\n1.5\nNA\n2.5") == [1.5, 2.5]
