@@ -39,11 +39,11 @@ def test_the_posterior_of_effects_matches_a_plain_grid():
 
 
 def test_the_posterior_of_lines_matches_a_plain_grid():
-    fit = aw.fit_lines(simulate_lines(0.3, 20, 4, seed=1), finished=True)
+    fit = aw.fit_lines(simulate_lines(0.3, 20, 12, seed=1), finished=True)
     kappas, scales, means = (
-        np.arange(-0.48, 2, 0.04),
-        np.geomspace(0.02, 20, 30),
-        np.geomspace(1, 1000, 18),
+        np.arange(-0.3, 1.5, 0.03),
+        np.geomspace(0.02, 20, 40),
+        np.geomspace(1, 1000, 24),
     )
     grid = np.exp([[[fit.log_likelihood(k, s, n) for n in means] for s in scales] for k in kappas])
     low, high = fit.interval()

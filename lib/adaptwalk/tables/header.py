@@ -1,5 +1,6 @@
 """Finding the header in a grid of text, among titles, comments and the data."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -54,7 +55,8 @@ def _stripped(cells: np.ndarray) -> list[str]:
 
 
 def _is_comment(cell: str) -> bool:
-    return cell.lstrip(PADDING).startswith("#") and not is_blank(cell.strip(PADDING))
+    """Whether it begins with #, and is not a spreadsheet's error such as #N/A or #DIV/0!."""
+    return re.match(r"#(?!(?i:n/a)$|[A-Z/0]+[!?]$)", cell.strip(PADDING)) is not None
 
 
 class _Judge:

@@ -105,6 +105,11 @@ def test_what_is_not_a_substitution_is_dropped_with_an_example(read, usable, oth
     assert "3 rows: 2 used; 1 dropped" in landscape.source and other in landscape.source
 
 
+def test_a_wild_type_by_an_unknown_name_is_pointed_out(read):
+    with pytest.warns(aw.DataWarning, match="'REL606' came up just once"):
+        read("genotype,w\nREL606,1\nrbs,2\ntopA,3\nrbs topA,4")
+
+
 def test_an_empty_cell_is_not_the_wild_type_where_that_has_a_name(read):
     with pytest.warns(aw.DataWarning, match="dropped 1 row with no genotype"):
         assert labelled(read("m,w\nWT,1\nA1G,2\n,9")) == {"WT": 1, "A1G": 2}

@@ -117,12 +117,10 @@ class Reading:
         """Labels and barcodes look like strings of sites, but are not each other's neighbours."""
         sites, rows = self.choice.columns, len(genotypes.codes)
         linked = np.count_nonzero(np.diff(genotypes.first))
-        lone_letter = genotypes.codes.shape[1] == 1 and any(
-            self.table.named(c, names.POSITION) for c in self.others
-        )
-        if len(sites) == 1 and (
-            lone_letter or (rows > 1 and 10 * linked < rows) or rows == 1 < len(self.table.grid)
-        ):
+        unrelated = (rows > 1 and 10 * linked < rows) or rows == 1 < len(self.table.grid)
+        # One or two letters beside a position are a mutation that we failed to make out.
+        has_position = any(self.table.named(c, names.POSITION) for c in self.others)
+        if (unrelated and len(sites) == 1) or (has_position and genotypes.codes.shape[1] <= 2):
             raise ValueError(
                 f"no genotype was recognised: {self._genotype_columns()} has "
                 f"{shown(self.table.sample(sites[0]))}, which do not look like related genotypes. "

@@ -19,7 +19,7 @@ def with_genotypes_as_headers(table: Table) -> Table | None:
         )
     measured = _measured(table)
     labels = [c for c in table.columns if c not in measured]
-    headers = [table.name(c) for c in measured]
+    headers = [table.name(c) for c in measured if table.name(c)]
     if len(set(headers)) < 2 or len(measured) < len(labels):
         return None
     if any(_surely_genotypes(table.values(c)) for c in table.columns):
@@ -51,9 +51,11 @@ def turned(table: Table) -> Table:
 
 
 def _measured(table: Table) -> list[int]:
-    """The named columns of numbers, but for a first one that holds a dose or the like."""
+    """The columns of numbers, but for row numbers, a dose or the like."""
     columns = [
-        c for c in table.columns if table.name(c) and (table.is_numeric(c) or not table.values(c))
+        c
+        for c in table.columns
+        if (table.is_numeric(c) and (c or table.name(c))) or (table.name(c) and not table.values(c))
     ]
     factor = f"{names.CONDITION}|{names.REPLICATE}"
     return [c for c in columns if not table.named(c, factor) or _surely_genotypes([table.name(c)])]

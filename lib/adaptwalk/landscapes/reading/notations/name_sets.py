@@ -13,7 +13,7 @@ from adaptwalk.landscapes.reading.notations.spelling import (
     from_strings,
     is_wild_type,
 )
-from adaptwalk.tables.cells import BLANKS, is_number, mostly
+from adaptwalk.tables.cells import BLANKS, is_number, mostly, shown
 from adaptwalk.tables.table import Table, each, marked, refuse
 
 NAME = "sets of names"
@@ -93,5 +93,12 @@ def read(table: Table, columns: list[int], ledger: Ledger) -> Spelling:
         "not a genotype",
     )
     naming = SetNaming(sorted({name for cell in cells.unique() for name in _names(cell, cut)}), cut)
+    sets = [_names(cell, cut) for cell in cells.unique()]
+    lone = [name for name in naming.sites if sum(name in own for own in sets) == 1]
+    if lone and all(sets):
+        ledger.warnings.append(
+            f"no row is the wild type, and {shown(lone)} came up just once; if that is the wild "
+            "type, write it as WT"
+        )
     check_size(len(cells), len(naming.sites))
     return from_strings(each(cells, naming.spell), naming)

@@ -27,7 +27,7 @@ _POSITION = re.compile(r"(-?\d+)(?:\.0)?([a-z]?)")
 
 
 def _holds_positions(table: Table, column: int) -> bool:
-    return bool(table.values(column)) and all(map(_POSITION.fullmatch, table.values(column)))
+    return mostly(map(_POSITION.fullmatch, table.values(column)))
 
 
 def _holds_letters(table: Table, column: int) -> bool:

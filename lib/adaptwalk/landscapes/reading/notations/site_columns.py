@@ -23,7 +23,7 @@ def allele(cell: str) -> str:
 def _alphabet(table: Table, column: int) -> str | None:
     """The kind of allele in a column, if it holds alleles and not measurements."""
     cells = [allele(cell) for cell in table.sample(column)]
-    if cells and {*cells} <= {*_SIGNS}:
+    if mostly(cell in _SIGNS for cell in cells) and not any(map(is_number, {*cells} - {*_SIGNS})):
         return "binary"
     single = {cell for cell in cells if len(cell) == 1}
     if not mostly(len(cell) == 1 for cell in cells) or any(map(is_number, {*cells} - single)):
@@ -52,8 +52,11 @@ def read(table: Table, columns: list[int], ledger: Ledger) -> Spelling:
     sites = [each(table.cells(c), allele) for c in columns]
     seen = [{*site.unique()} for site in sites]
     everything = set().union(*seen)
-    if everything - {""} <= {*_SIGNS} and everything - {"", "1"}:
-        sites = [each(site, lambda cell: _SIGNS.get(cell, "")) for site in sites]
+    if everything & {*_SIGNS} - {"1"} and "0" not in everything:
+        sites = [
+            each(site, lambda cell: "" if is_blank(cell) else _SIGNS.get(cell, cell))
+            for site in sites
+        ]
     elif "" in everything and all(len(marks - {""}) <= 1 for marks in seen):
         sites = [each(site, lambda cell: "1" if cell else "0") for site in sites]
     else:
