@@ -80,6 +80,18 @@ def test_a_small_calibration(kind, error):
     assert stats.binomtest(int(median.sum()), low.size, 0.5).pvalue > ALARM
 
 
+def test_lines_that_are_measured_apart_do_not_count_their_copies_as_evidence():
+    rng, lines = np.random.default_rng(1), simulate_lines(0, 500, 5, seed=1)
+    few, copied = (
+        aw.fit_lines(
+            [np.r_[0, rng.normal(f[1:], 0.01)] for f in lines * n], finished=True, error=0.01
+        )
+        for n in (1, 6)
+    )
+    assert "could hide a shared mutation" in repr(copied)
+    assert copied.interval() == pytest.approx(few.interval(), abs=0.04)
+
+
 @pytest.mark.parametrize("step", [0.1, 0.25])
 @pytest.mark.parametrize("kappa", [-1, 0])
 def test_rounded_values_give_nearly_the_same_answer(kappa, step):

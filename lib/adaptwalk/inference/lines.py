@@ -30,15 +30,17 @@ class LinesFit(Fit):
     left_out: the number of steps that noise swamps, and which were not used.
     """
 
-    def __init__(self, lines: list[Floats], finished: bool, error: float) -> None:
+    def __init__(self, lines: list[Floats], finished: bool, error: float, apart: bool) -> None:
         self.ancestor, self.finished = float(lines[0][0]), finished
         top = max(line.max() for line in lines) - self.ancestor
-        grown = tree.grow(lines, finished, top - SWAMPED * error if error else np.inf, error)
+        grown = tree.grow(lines, finished, top - SWAMPED * error if error else np.inf, error, apart)
         unit = max(grown.child.max() - tail.REACH * error, *grown.parent, *grown.peaks, error)
         self._tree, self._lines = grown.scaled(unit), len(lines)
         self._steps = sum(line.size - 1 for line in lines)
         self.left_out = self._steps - int(grown.taken.sum())
-        size = grown.child.size
+        # Lines taken apart are counted for less, since some of them may be copies of each other.
+        self._weight = 1 / tree.mean_copies(lines, error) if apart else 1.0
+        self._apart, size = apart, grown.child.size
         self._log_lambda = Axis(math.log(LEAST), math.log(MOST), 3, min(0.7, 1.6 / size**0.5))
         super().__init__(float(unit), size, error)
         by_lambda = self._over_lambda(self.kappa, self._hazard_for(self.kappa, self.scale))
@@ -46,9 +48,8 @@ class LinesFit(Fit):
 
     def _over_lambda(self, kappa: float, H: float) -> Profile:
         error = self.error / self._unit
-        return self._log_lambda.profile(
-            as_function_of_log_lambda(self._tree, self.finished, error, kappa, H, MOST)
-        )
+        of_lambda = as_function_of_log_lambda(self._tree, self.finished, error, kappa, H, MOST)
+        return self._log_lambda.profile(lambda log_lambda: self._weight * of_lambda(log_lambda))
 
     def _log_evidence(self, kappa: float, H: float) -> float:
         return self._over_lambda(kappa, H).log_integral
@@ -112,6 +113,10 @@ class LinesFit(Fit):
         low, high = (f"{float(f'{end:.2g}'):,g}" for end in self.beneficial_interval)
         is_open = self.beneficial_interval[1] > MOST / 10
         mutants = f"at least {low}" if is_open else f"from {low} to {high}"
+        unmatched = (
+            "No two first steps are equal, but noise could hide a shared mutation, so the lines "
+            f"were counted as {self._weight * self._lines:.0f} independent ones."
+        )
         swamped = (
             f"{self.left_out:,} of the steps start within {SWAMPED:g} errors of the highest "
             "fitness, where noise swamps the gains, and were left out."
@@ -122,6 +127,7 @@ class LinesFit(Fit):
             f"This rests on {self._steps:,} steps of {self._lines:,} lines {ends}, with {noise}. "
             "It assumes Eq. 4 and uncorrelated fitnesses; if they fail, so can the interval.",
             swamped * bool(self.left_out),
+            unmatched * self._apart,
         ]
 
 
@@ -151,11 +157,12 @@ def fit_lines(
     everything = np.concatenate(checked)
     if not np.ptp(everything[everything >= checked[0][0]]):
         raise ValueError("lines never rise above the ancestor, so they hold no gain to fit")
+    apart = tree.may_hide_shared_steps(checked, error)
     if not error and _is_singular(tree.grow(checked, bool(finished))):
         error = measurements.rounding_error(everything)
     if (rise := everything.max() - checked[0][0]) < (tail.REACH + 1) * error:
         raise ValueError(f"error={error:g} swamps the lines, which rise by only {rise:g}")
-    return LinesFit(checked, bool(finished), error)
+    return LinesFit(checked, bool(finished), error, apart)
 
 
 def _checked(lines: Iterable[ArrayLike]) -> list[Floats]:

@@ -27,13 +27,22 @@ class Tree(NamedTuple):
         )
 
 
-def grow(lines: list[Floats], finished: bool, ceiling: float = np.inf, error: float = 0) -> Tree:
+def grow(
+    lines: list[Floats],
+    finished: bool,
+    ceiling: float = np.inf,
+    error: float = 0,
+    apart: bool = False,
+) -> Tree:
     """The tree, without what lines did once they were above `ceiling`.
 
-    With an `error`, a measured fall is taken as a gain too small to see.
+    With an `error`, a measured fall is taken as a gain too small to see. If `apart`, no two
+    lines share a genotype, not even the ancestor.
     """
     parent, first, child, taken, peaks = [], [0], [], [], []
-    pending = [(0.0, [line[1:] - line[0] for line in lines])]  # a genotype, and its lines' futures
+    whole = [line[1:] - line[0] for line in lines]
+    # Each entry is a genotype, and the futures of the lines that are there.
+    pending = [(0.0, [future]) for future in whole] if apart else [(0.0, whole)]
     while pending:
         here, futures = pending.pop()
         branches = defaultdict(list)
@@ -52,3 +61,21 @@ def grow(lines: list[Floats], finished: bool, ceiling: float = np.inf, error: fl
         parent.append(here)
         first.append(len(child))
     return Tree(*(np.array(part) for part in (parent, first, child, taken, peaks)))
+
+
+def may_hide_shared_steps(lines: list[Floats], error: float) -> bool:
+    """With noise and no equal first steps, lines may have been measured each on its own."""
+    first_steps = [line[1] for line in lines if line.size > 1]
+    return error > 0 and len(set(first_steps)) == len(first_steps) > 1
+
+
+def mean_copies(lines: list[Floats], error: float) -> float:
+    """On average, how many lines took the same first step as a given one, itself included.
+
+    Two measurements of one mutation nearly always lie within 3 errors. So count the pairs that
+    close, less the pairs in the next 3 errors, which show how many are that close by chance.
+    """
+    first_steps = np.array([line[1] for line in lines if line.size > 1])
+    gaps = np.abs(first_steps[:, None] - first_steps)[np.triu_indices(first_steps.size, 1)]
+    close, next_closest = np.histogram(gaps, [0, 3 * error, 6 * error])[0]
+    return 1 + 2 * max(close - next_closest, 0) / first_steps.size
