@@ -46,6 +46,12 @@ def measured_apart(n: int, kappa: float, seed: int) -> Interval:
     return aw.fit_lines(noisy, finished=True, error=NOISE).interval()
 
 
+def rounded(n: int, kappa: float, seed: int) -> Interval:
+    """Fitness is rounded to a tenth of the scale, so that different mutations can look alike."""
+    walks = [np.round(line, 1) for line in simulate_lines(kappa, 50, n, seed=seed)]
+    return aw.fit_lines(walks, finished=True).interval()
+
+
 def bootstrap(n: int, kappa: float, seed: int) -> Interval:
     """SciPy's estimate, ± 1.96 of its standard deviation over 40 resamples."""
     values, rng = screen(n, kappa, seed), np.random.default_rng([seed, 1])
@@ -107,6 +113,7 @@ def tails() -> None:
             *((f"{n} noisy effects", partial(effects, n, NOISE), 400, 0.88) for n in (10, 20, 50)),
             *((f"{n} lines", partial(lines, n, 0), 200, 0.9) for n in (5, 10, 30)),
             *((f"{n} noisy lines", partial(lines, n, NOISE), 200, 0.88) for n in (5, 10, 30)),
+            ("30 rounded lines", partial(rounded, 30), 200, 0),
             ("20 first steps", first_steps, 200, 0),
             *(
                 (f"{n} noisy lines, measured apart", partial(measured_apart, n), 200, 0)

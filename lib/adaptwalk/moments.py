@@ -37,7 +37,9 @@ def upper_margin(model: Model, quantity: str, J: int, moment: int, exact: bool =
         rate = 1 - kappa  # Eq. 7 favours a mutant in proportion to its gain, however large
     elif model.neighbours == "fixed" and (model.blocks == 1 or quantity != "fitness"):
         # An outstanding mutant was there all along, and each earlier step passed it over.
-        rate += (J - 1) * {"sswm": min(kappa, 1), "greedy": 1}.get(model.rule, 0)
+        # Its rivals' own tail limits how rare that is, but in s their size cancels.
+        passing_over = kappa if quantity == "selection" else min(kappa, 1)
+        rate += (J - 1) * {"sswm": passing_over, "greedy": 1}.get(model.rule, 0)
     return rate - moment * kappa
 
 
@@ -48,7 +50,7 @@ def lower_margin(model: Model, J: int, moment: int, exact: bool = True) -> float
     onset = hazard_scale(model.distribution).onset
     # From far below, every fitter mutant has about the same gain.
     losing = math.inf if model.rule == "greedy" else 0
-    return _power_of_staying_low(model, J, losing, exact) + moment * onset
+    return _power_of_staying_low(model, J, losing, not exact) + moment * onset
 
 
 def zero_margin(model: Model, J: int, moment: int, exact: bool = True) -> float:
@@ -60,10 +62,12 @@ def zero_margin(model: Model, J: int, moment: int, exact: bool = True) -> float:
         return J * (2 if model.rule == "sswm" and not exact else 1) - moment
     onset = hazard_scale(model.distribution).onset
     losing = {"sswm": onset, "greedy": math.inf}.get(model.rule, 0)
-    return _power_of_staying_low(model, J, losing, exact) - moment * onset
+    # If the mutants are kept and all are poor, the next gain is poor too. So only upsets count.
+    only_upsets = not exact or model.neighbours == "fixed"
+    return _power_of_staying_low(model, J, losing, only_upsets) - moment * onset
 
 
-def _power_of_staying_low(model: Model, J: int, losing: float, exact: bool) -> float:
+def _power_of_staying_low(model: Model, J: int, losing: float, only_upsets: bool) -> float:
     """The power a in P(x_J < ε) ~ ε ** a.
 
     A step stays below ε in one of two ways. One mutant lies there, with chance ε, and beats its
@@ -74,7 +78,7 @@ def _power_of_staying_low(model: Model, J: int, losing: float, exact: bool) -> f
     upset = 1 + losing
     if J == 0:
         return start
-    if not exact:
+    if only_upsets:
         return start + J * upset
     if model.neighbours == "fresh" and model.blocks == 1:
         return start + min(upset, first_mutants) + (J - 1) * min(upset, L)

@@ -179,3 +179,15 @@ def test_what_cannot_be_used_is_refused_by_name(fit, data, options, why):
 def test_a_level_is_a_probability():
     with pytest.raises(ValueError, match="level"):
         aw.fit_effects(VALUES).interval(95)
+
+
+def test_values_rounded_down_to_the_threshold_move_it_by_half_a_step():
+    values = np.round(4 * np.random.default_rng(0).exponential(size=1000)) / 4
+    assert aw.fit_effects(values, threshold=0).threshold == pytest.approx(0.125)
+
+
+def test_coarse_rounding_does_not_make_a_tail_look_bounded():
+    lines = [np.round(2 * np.array(line)) / 2 for line in simulate_lines(0, 500, 30, seed=0)]
+    fit = aw.fit_lines(lines, finished=True)
+    low, high = fit.interval(0.99)
+    assert low < 0 < high and "rounding hides" in repr(fit)

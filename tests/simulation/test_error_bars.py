@@ -25,6 +25,9 @@ INF, HEAVY = np.inf, aw.Algebraic(2.2)
         (aw.Model(HEAVY, 100, neighbours="fixed"), "fitness", [1]),
         (aw.Model(HEAVY, 100, neighbours="fixed", rule="random"), "fitness", [1, 2, 3]),
         (aw.Model(HEAVY, 100, neighbours="fixed", blocks=2), "fitness", [1, 2, 3]),
+        (aw.Model(aw.Algebraic(1.5), 10, neighbours="fixed"), "selection", [2]),
+        (aw.Model(aw.StretchedExponential(0.5), 3, neighbours="fixed"), "selection", [2]),
+        (aw.Model(stats.foldnorm(4), 100, rule="random"), "selection", [2, 3]),
         (aw.Model(EXP, 100), "selection", [2]),
         (aw.Model(UNI, 100, blocks=2), "selection", [2]),
         (aw.Model(EXP, 100, rule="random"), "selection", [2, 3]),
@@ -78,3 +81,9 @@ def test_the_error_bars_that_remain_cover(p):
         for width in 1, 2:
             expected = 2 * stats.norm.cdf(width) - 1
             assert stats.binomtest(int(np.sum(z < width)), runs, expected).pvalue > ALARM, (name, J)
+
+
+def test_an_infinite_mean_warns_if_it_rests_on_a_drifting_tail_index():
+    with pytest.warns(aw.AccuracyWarning) as caught:
+        aw.solve(aw.Model(stats.lognorm(25), 3, rule="random"))
+    assert any("mean_fitness may be off" in str(warning.message) for warning in caught)

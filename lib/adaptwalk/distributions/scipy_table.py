@@ -9,6 +9,7 @@ quantiles lose their digits.
 
 import copy
 import warnings
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -23,6 +24,7 @@ from adaptwalk.distributions.scipy_random_variable import AsFrozen
 
 _ROOTS = 1 + np.arange(15 * NODES_PER_UNIT + 1) / NODES_PER_UNIT
 _DEPTHS = _ROOTS**2 - 1
+_GAVE_UP = ArithmeticError, RuntimeError, ValueError  # what SciPy's root finders raise far out
 _STRIDE = 8  # nodes between the points from which a tail's curvature is read
 
 
@@ -51,10 +53,11 @@ class Tabulated(Distribution):
         self._rows, self._tail = (below, above), _local_index(above)
         table = np.array([_continued(below), _continued(above)])
         deepest = MEDIAN * np.exp(-_DEPTHS[len(below) - 1])
+        begins_flat = 0 < self.frozen.pdf(self._support[0]) < np.inf
         self.scale = HazardScale(
             laws.Table(table, self._anchors, self._signs),
             self._support,
-            onset=_snapped(-table[0, -1, 1]),
+            onset=1.0 if begins_flat else _snapped(-table[0, -1, 1]),
             least_hazard=deepest if self._support[0] == -np.inf else 1e-300,
         )
 
@@ -82,7 +85,7 @@ class Tabulated(Distribution):
         for t in np.array_split(_DEPTHS, 30):
             try:
                 x, f, miss = self._quantiles(side, t)
-            except (ArithmeticError, RuntimeError, ValueError):  # SciPy's root finder gave up
+            except _GAVE_UP:
                 break
             log_pdf = self.frozen.logpdf(f)
             slope = np.exp(-x - log_pdf) * (1 if side else -x) / (f - anchor)
@@ -95,7 +98,8 @@ class Tabulated(Distribution):
         if sum(map(len, rows)) <= 2 * _STRIDE:
             raise ValueError(
                 f"distribution {self!r} cannot be tabulated: SciPy's quantiles of it lose their "
-                "digits right beside the median. Shift it towards zero, or use one of Eqs. 1-3"
+                "digits right beside the median, as when that is far from zero or has no "
+                "density. Shift it towards zero, or use one of Eqs. 1-3"
             )
         table = np.concatenate(rows)
         # Slopes within three times the neighbouring secants keep the cubic pieces monotone.
@@ -109,9 +113,12 @@ class Tabulated(Distribution):
         total = 0.0
         for side, nodes in enumerate(map(len, self._rows)):
             depths = _DEPTHS[:nodes][_DEPTHS[:nodes] < 30]
-            x, f, _ = self._quantiles(side, (depths[1:] + depths[:-1]) / 2)
-            miss = np.abs(self.scale.fitness(x) - f) * self.frozen.pdf(f) * np.exp(x)
-            total += np.nansum(miss * np.diff(depths) * (1 if side else x))
+            pieces = np.column_stack([(depths[1:] + depths[:-1]) / 2, np.diff(depths)])
+            with suppress(*_GAVE_UP):
+                for middles, widths in (part.T for part in np.array_split(pieces, 8)):
+                    x, f, _ = self._quantiles(side, middles)
+                    miss = np.abs(self.scale.fitness(x) - f) * self.frozen.pdf(f) * np.exp(x)
+                    total += np.nansum(miss * widths * (1 if side else x))
         return float(total)
 
     def length_error(self, L: int) -> float:

@@ -42,7 +42,9 @@ class EffectsFit(Fit):
         noise = f"with noise of {self.error:.2g}" if self.error else "with no noise"
         return [
             f"This rests on {self.excesses.size:,} values above {self.threshold:.4g}, taken as "
-            f"measured {noise} in an unbiased screen, and not as the steps of walks."
+            f"measured {noise} in an unbiased screen, and not as the steps of walks. It takes all "
+            "of "
+            "them to be in the tail: if some are not beneficial, raise the threshold."
         ]
 
 
@@ -70,6 +72,9 @@ def fit_effects(
         threshold, excesses = float(values.min()), values[1:] - values[0]
     else:
         threshold = arguments.number("threshold", threshold)
+        if np.sum(values == threshold) > 1 and np.ptp(values):
+            # Values were rounded down to the threshold, so those that remain begin above it.
+            threshold += (measurements.rounding_step(values) or 0) / 2
         excesses = values[values > threshold] - threshold
     if excesses.size < FEWEST or np.unique(excesses).size < 2:
         raise ValueError(
@@ -78,12 +83,12 @@ def fit_effects(
         )
     _warn_of_repeats(values)
     # A tie at the top, or many at the threshold, would let the density grow without limit.
+    culprit = f"error={error:g}" if error else "rounding"
     if not error and (excesses[-2] == excesses[-1] or 4 * np.sum(excesses == 0) > excesses.size):
         error = measurements.rounding_error(values)
     if excesses[-1] < (tail.REACH + 1) * error:
         raise ValueError(
-            f"error={error:g} swamps the values, which reach only {excesses[-1]:g} above the "
-            "threshold"
+            f"{culprit} swamps the values, which reach only {excesses[-1]:g} above the threshold"
         )
     return EffectsFit(excesses, threshold, error)
 

@@ -93,14 +93,15 @@ class Fit(ABC):
 
     def _verdict(self) -> str:
         low, high = self.interval()
+        favour = "favour" if abs(self.probability_bounded - 0.5) > 0.495 else "narrowly favour"
         if high < 0:
             return (
-                "The data favour a bounded tail (Weibull class) over an exponential-like one "
+                f"The data {favour} a bounded tail (Weibull class) over an exponential-like one "
                 "(Gumbel) or a power law (Fréchet)."
             )
         if low > 0:
             return (
-                "The data favour a power law (Fréchet class) over an exponential-like tail "
+                f"The data {favour} a power law (Fréchet class) over an exponential-like tail "
                 "(Gumbel) or a bounded one (Weibull)."
             )
         return (

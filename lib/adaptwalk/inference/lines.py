@@ -30,7 +30,11 @@ class LinesFit(Fit):
     left_out: the number of steps that noise swamps, and which were not used.
     """
 
-    def __init__(self, lines: list[Floats], finished: bool, error: float, apart: bool) -> None:
+    def __init__(
+        self, lines: list[Floats], finished: bool, error: float, copies: float | None
+    ) -> None:
+        """With `copies`, the lines are taken one by one, and each counts for 1 / copies."""
+        apart = copies is not None
         self.ancestor, self.finished = float(lines[0][0]), finished
         top = max(line.max() for line in lines) - self.ancestor
         grown = tree.grow(lines, finished, top - SWAMPED * error if error else np.inf, error, apart)
@@ -38,8 +42,7 @@ class LinesFit(Fit):
         self._tree, self._lines = grown.scaled(unit), len(lines)
         self._steps = sum(line.size - 1 for line in lines)
         self.left_out = self._steps - int(grown.taken.sum())
-        # Lines taken apart are counted for less, since some of them may be copies of each other.
-        self._weight = 1 / tree.mean_copies(lines, error) if apart else 1.0
+        self._weight = 1 / (copies or 1)
         self._apart, size = apart, grown.child.size
         self._log_lambda = Axis(math.log(LEAST), math.log(MOST), 3, min(0.7, 1.6 / size**0.5))
         super().__init__(float(unit), size, error)
@@ -108,13 +111,14 @@ class LinesFit(Fit):
         return self.ancestor + (np.asarray(f, float) - start) * self.scale / own_scale
 
     def _about_the_data(self) -> list[str]:
+        lines = f"{self._lines:,} line" + "s" * (self._lines > 1)
         ends = "that each ended on a peak" if self.finished else "that may not have ended"
         noise = f"noise of {self.error:.2g}" if self.error else "no noise"
         low, high = (f"{float(f'{end:.2g}'):,g}" for end in self.beneficial_interval)
         is_open = self.beneficial_interval[1] > MOST / 10
         mutants = f"at least {low}" if is_open else f"from {low} to {high}"
         unmatched = (
-            "No two first steps are equal, but noise could hide a shared mutation, so the lines "
+            "Noise or rounding hides which mutations are shared, so the lines "
             f"were counted as {self._weight * self._lines:.0f} independent ones."
         )
         swamped = (
@@ -124,7 +128,7 @@ class LinesFit(Fit):
         return [
             f"The ancestor's mean number of fitter mutants is {mutants}, from a prior that is flat "
             f"in its logarithm from {LEAST:g} to {MOST:,g}.",
-            f"This rests on {self._steps:,} steps of {self._lines:,} lines {ends}, with {noise}. "
+            f"This rests on {self._steps:,} steps of {lines} {ends}, with {noise}. "
             "It assumes Eq. 4 and uncorrelated fitnesses; if they fail, so can the interval.",
             swamped * bool(self.left_out),
             unmatched * self._apart,
@@ -157,12 +161,16 @@ def fit_lines(
     everything = np.concatenate(checked)
     if not np.ptp(everything[everything >= checked[0][0]]):
         raise ValueError("lines never rise above the ancestor, so they hold no gain to fit")
-    apart = tree.may_hide_shared_steps(checked, error)
-    if not error and _is_singular(tree.grow(checked, bool(finished))):
+    culprit = f"error={error:g}" if error else "rounding"
+    step, copies = measurements.rounding_step(everything) or 0, None
+    if tree.may_fake_shared_steps(checked, step) or tree.may_hide_shared_steps(checked, error):
+        copies = tree.mean_copies(checked, error, step)
+        error = math.hypot(error, step / 12**0.5)
+    elif not error and _is_singular(tree.grow(checked, bool(finished))):
         error = measurements.rounding_error(everything)
     if (rise := everything.max() - checked[0][0]) < (tail.REACH + 1) * error:
-        raise ValueError(f"error={error:g} swamps the lines, which rise by only {rise:g}")
-    return LinesFit(checked, bool(finished), error, apart)
+        raise ValueError(f"{culprit} swamps the lines, which rise by only {rise:g}")
+    return LinesFit(checked, bool(finished), error, copies)
 
 
 def _checked(lines: Iterable[ArrayLike]) -> list[Floats]:

@@ -7,6 +7,8 @@ import numpy as np
 
 from adaptwalk.arguments import Floats, Integers
 
+NEIGHBOURS = 3  # first steps on neighbouring rounded values, from which ties are in doubt
+
 
 class Tree(NamedTuple):
     """Fitnesses are excesses over the ancestor's.
@@ -65,17 +67,31 @@ def grow(
 
 def may_hide_shared_steps(lines: list[Floats], error: float) -> bool:
     """With noise and no equal first steps, lines may have been measured each on its own."""
-    first_steps = [line[1] for line in lines if line.size > 1]
-    return error > 0 and len(set(first_steps)) == len(first_steps) > 1
+    first_steps = _first_steps(lines)
+    return error > 0 and np.unique(first_steps).size == first_steps.size > 1
 
 
-def mean_copies(lines: list[Floats], error: float) -> float:
+def may_fake_shared_steps(lines: list[Floats], step: float) -> bool:
+    """Whether rounding to this step is likely to have made different first steps equal.
+
+    For each pair that was rounded to one value, about two pairs land on neighbouring values.
+    """
+    return bool(np.sum(np.diff(np.unique(_first_steps(lines))) < 1.5 * step) >= NEIGHBOURS)
+
+
+def _first_steps(lines: list[Floats]) -> Floats:
+    return np.array([line[1] for line in lines if line.size > 1])
+
+
+def mean_copies(lines: list[Floats], error: float, step: float) -> float:
     """On average, how many lines took the same first step as a given one, itself included.
 
     Two measurements of one mutation nearly always lie within 3 errors. So count the pairs that
-    close, less the pairs in the next 3 errors, which show how many are that close by chance.
+    close, less those to be expected by chance from the number that are a little further apart.
     """
-    first_steps = np.array([line[1] for line in lines if line.size > 1])
+    first_steps = _first_steps(lines)
     gaps = np.abs(first_steps[:, None] - first_steps)[np.triu_indices(first_steps.size, 1)]
-    close, next_closest = np.histogram(gaps, [0, 3 * error, 6 * error])[0]
-    return 1 + 2 * max(close - next_closest, 0) / first_steps.size
+    reach = (round(3 * error / step) + 0.5) * step if step else 3 * error
+    band = max(reach - step / 2, step)  # a whole number of steps, if values are rounded
+    close, further = np.histogram(gaps, [0, reach, reach + band])[0]
+    return 1 + 2 * max(close - further * reach / band, 0) / first_steps.size

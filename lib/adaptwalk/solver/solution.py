@@ -123,13 +123,22 @@ def _doubtful_means(chain: Chain, fine: dict[str, Floats], rough: dict[str, Floa
                 sure = abs(value - other) <= MEAN_ACCURACY / 2 * size
             else:
                 undefined = name != "fitness" and J == 0
-                sure = undefined or bool(moments.why_infinite(model, name, J, 1, chain.exact))
+                why = moments.why_infinite(model, name, J, 1, chain.exact)
+                sure = undefined or (
+                    _index_has_settled(model) if why == moments.UPPER_TAIL else bool(why)
+                )
             steps += [] if sure else [J]
         if steps:
             doubts.append(
                 f"mean_{name} may be off by over {MEAN_ACCURACY:.2%} at {step_list(steps)}"
             )
     return doubts
+
+
+def _index_has_settled(model: Model) -> bool:
+    """A very wide lognormal looks like a power law as far as SciPy reaches, but a drifting one."""
+    p = model.distribution
+    return abs(p.tail_index - shallower(p).tail_index) < MEAN_ACCURACY * p.tail_index
 
 
 @lru_cache(maxsize=1)

@@ -125,7 +125,8 @@ def _header_rows(body: pd.DataFrame, kinds: dict[int, str]) -> list[int]:
     names = [number for number, kind in kinds.items() if kind in ("known names", "names")]
     if not names:
         return [number for number, kind in kinds.items() if kind == "perhaps names"][-1:]
-    filled = {number: sum(map(bool, _stripped(body.loc[number]))) for number in names[-3:]}
+    possible = [n for n, kind in kinds.items() if kind.endswith("names") and n <= names[-1]]
+    filled = {number: sum(map(bool, _stripped(body.loc[number]))) for number in possible[-3:]}
     rows = names[-1:]
     for share in 0.5, 1:  # of the cells that a second row must fill, and a third
         above = rows[0] - 1

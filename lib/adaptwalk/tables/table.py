@@ -125,7 +125,7 @@ class Table:
 
 
 def _equal_to(cells: pd.Series, text: str) -> pd.Series:
-    """The cells that are this text, or failing that, this number or this word in any case."""
+    """The cells that are this number, or this text, or failing that, this word in any case."""
 
     def meaning(cell: str) -> object:
         return (
@@ -133,4 +133,5 @@ def _equal_to(cells: pd.Series, text: str) -> pd.Series:
         )
 
     same = cells == text
-    return same if same.any() else each(cells, meaning) == meaning(text)
+    is_code = re.match(r"0\d", text) or not is_number(text)  # 01 is not 1
+    return same if is_code and same.any() else each(cells, meaning) == meaning(text)

@@ -137,3 +137,83 @@ def test_the_kimura_rule_warns_of_logarithms(read, text):
 def test_a_bad_option_is_refused_by_name(read, options):
     with pytest.raises(TypeError, match=next(iter(options))):
         read("g,w\n00,1\n01,2", **options)
+
+
+SQUARE = {"00": 1, "01": 1.5, "10": 2.5, "11": 2}
+
+
+def square_under(column, first, second):
+    rows = [
+        f"{g},{level},{f + more}"
+        for level, more in [(first, 0), (second, 2)]
+        for g, f in SQUARE.items()
+    ]
+    return "\n".join([f"genotype,{column},fitness", *rows])
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("drug", "", "AMP"),
+        ("IPTG", "-", "+"),
+        ("arabinose", "none", "high"),
+        ("stress", "NA", "heat"),
+        ("antibiotic_plate", "AMP", "CTX"),
+        ("assay", "binding", "folding"),
+    ],
+)
+def test_a_control_that_looks_like_a_gap_is_still_a_condition(read, case):
+    with pytest.raises(ValueError, match=f"differ in column.*{case[0]}"):
+        read(square_under(*case))
+
+
+@pytest.mark.parametrize("case", [("flask", 1, 2), ("measurement", 1, 2), ("sample", "a", "b")])
+def test_replicates_that_are_counted_off_are_averaged(read, case):
+    assert read(square_under(*case)) == {g: f + 1 for g, f in SQUARE.items()}
+
+
+@pytest.mark.parametrize("cell", ["{}0%", "{} min", "{} ± 0.1", "NA"])
+def test_an_error_column_never_stands_in_for_a_spoilt_fitness(read, cell):
+    rows = [f"{g},{cell.format(f)},0.{i + 1}" for i, (g, f) in enumerate(SQUARE.items())]
+    with pytest.raises(ValueError, match="several columns could be the fitness"):
+        read("\n".join(["genotype,growth,se", *rows]))
+
+
+def test_two_genes_never_share_a_position(read):
+    text = "gene,mutation,score\ngyrA,S83L,1\ngyrA,D87N,1.5\nparC,S83I,2.5\nparC,E84K,2"
+    with pytest.raises(ValueError, match="several of 'gyrA', 'parC'"):
+        read(text)
+    assert len(next(iter(read(text.replace("S83I", "S80I"))))) == 4
+
+
+def test_empty_cells_that_mean_as_above_do_not_become_the_wild_type(read):
+    with pytest.raises(ValueError, match="as above"):
+        read("mutant,rep,fitness\nA1V,1,1\n,2,1\nA1G,1,1.5\n,2,1.5\nK2E,1,2.5\n,2,2.5")
+
+
+def test_where_takes_a_number_however_it_is_written(read):
+    text = "genotype,conc,fitness\n00,0.10,1\n01,0.1,1.5\n10,1e-1,2.5\n11,.1,2\n00,1,7"
+    assert read(text, where={"conc": 0.1}) == SQUARE
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("strain,a,b,fitness\nWT,0,0,1\nspoT,0,1,1.5\ntopA,1,0,2.5\ntopA spoT,1,1,2", SQUARE),
+        ("name,variant,fitness\nwt,00,1\na,01,1.5\nb,10,2.5\nab,11,2", SQUARE),
+        ("mutations,score\nNone,1\ntopA,1.5\nspoT,2.5\ntopA;spoT,2", SQUARE),
+        ("mutations,score\nnone,1\nA1G,2\nK2E,3", {"AK": 1, "GK": 2, "AE": 3}),
+        (
+            "mutant,score\nWT,1\nYH32A,2\nYL32A,3\nSH33A,4",
+            {"YSY": 1, "ASY": 2, "YSA": 3, "YAY": 4},
+        ),
+    ],
+)
+def test_labels_chains_and_the_word_none_are_understood(read, text, expected):
+    assert read(text) == expected
+
+
+def test_enrich2_names_a_column_by_its_two_header_rows(read):
+    text = "condition,A,A,B,B\nvalue,SE,score,SE,score\n_wt,.1,0,.1,0\n"
+    text += "p.Ala1Gly,.1,1,.1,2\np.Lys2Glu,.1,3,.1,4\np.Lys2Asp,.1,5,.1,6"
+    assert read(text, fitness="B score") == {"AK": 0, "GK": 2, "AE": 4, "AD": 6}

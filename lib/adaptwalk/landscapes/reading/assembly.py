@@ -59,6 +59,7 @@ class Reading:
     def contents(self, name: str, wild_type: float | None, lower_is_better: bool) -> Contents:
         self._count_comments()
         spelling = self._spell()
+        conditions.refuse_shared_positions(self.table, spelling, self.others)
         measured = pd.concat(
             [numbers(self.table, c, "fitness", spelling.rows) for c in self.fitness], axis=1
         )
@@ -152,10 +153,7 @@ def _with_wild_type(
         raise ValueError(
             "wild_type= needs mutations or names, which say what the wild type is; add a row for it"
         )
-    wild = np.array(
-        [[spelling.alphabet.index(letter) + 1 for letter in spelling.naming.wild_type]], np.uint8
-    )
-    codes, place = distinct_rows(np.vstack([spelling.codes, wild]))
+    codes, place = distinct_rows(np.vstack([spelling.codes, spelling.wild_type_codes()]))
     if len(codes) == len(f):
         raise ValueError(f"wild_type={value} was given, but the wild type has a row; leave it out")
     return (

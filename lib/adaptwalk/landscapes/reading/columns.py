@@ -1,10 +1,17 @@
 """Which columns hold the genotype, in which notation, and which the fitness. Doubt is an error."""
 
+import re
 from typing import NamedTuple
 
 from adaptwalk.landscapes.reading import names
-from adaptwalk.landscapes.reading.notations import PLAUSIBLE, UNMISTAKABLE, Notation, site_columns
-from adaptwalk.tables.cells import is_number, shown
+from adaptwalk.landscapes.reading.notations import (
+    PLAUSIBLE,
+    UNMISTAKABLE,
+    Notation,
+    name_sets,
+    site_columns,
+)
+from adaptwalk.tables.cells import is_number, mostly, shown
 from adaptwalk.tables.table import Table, tidy
 
 
@@ -77,8 +84,26 @@ def _by_shape(table: Table, free: list[int], variants: list[int], fitness_known:
     # A column of labels that calls itself the variant casts doubt on any guess beside it.
     chosen = {c for choice in whole + sites for c in choice.columns}
     labels = [[c] for c in variants if c not in chosen and not table.is_numeric(c)]
-    _refuse_rivals(table, [choice.columns for choice in whole + sites] + labels)
-    return (whole + sites)[0]
+    options = _without_echoes(table, whole + sites)
+    _refuse_rivals(table, [choice.columns for choice in options] + labels)
+    return options[0]
+
+
+def _without_echoes(table: Table, choices: list[Choice]) -> list[Choice]:
+    """Drop a column's second reading, and names of strains that only label another choice."""
+    first: dict[tuple[int, ...], Choice] = {}
+    for choice in choices:
+        first.setdefault(tuple(choice.columns), choice)
+    spelt = [choice for choice in first.values() if choice.notation is not name_sets]
+    named = [choice for choice in first.values() if choice.notation is name_sets]
+
+    def kinds(columns: list[int]) -> int:
+        return len(table.grid[columns].drop_duplicates())
+
+    def labels(a: list[int], b: list[int]) -> bool:
+        return kinds(a) == kinds(b) == kinds(a + b)
+
+    return [n for n in named if not any(labels(n.columns, s.columns) for s in spelt)] + spelt
 
 
 def _refuse_rivals(table: Table, options: list[list[int]]) -> None:
@@ -119,6 +144,13 @@ def is_bookkeeping(table: Table, column: int) -> bool:
     return whole and table.cells(column).is_unique and column < table.columns[-1]
 
 
+def _is_spoilt_measurement(table: Table, column: int) -> bool:
+    """Whether a column is empty, or has numbers with more to them, such as 30 min."""
+    cells = table.values(column)
+    begins_with_a_number = mostly(re.match(r"[-+−<>~]?\.?\d", cell) for cell in cells)
+    return (begins_with_a_number or not cells) and not table.named(column, names.REPLICATE)
+
+
 def find_fitness(table: Table, genotype: Choice, taken: list[int]) -> int:
     free = [c for c in table.columns if c not in taken and (table.sample(c) or table.name(c))]
     free = [c for c in free if c not in genotype.columns]
@@ -127,6 +159,8 @@ def find_fitness(table: Table, genotype: Choice, taken: list[int]) -> int:
     numeric = [
         c for c in free if any(map(is_number, table.sample(c))) and not is_bookkeeping(table, c)
     ]
+    if numeric and all(table.named(c, names.STATISTIC) for c in numeric):
+        numeric += [c for c in free if c not in numeric and _is_spoilt_measurement(table, c)]
     options = (
         [c for c in free if table.named(c, names.FITNESS)]
         or [c for c in numeric if table.named(c, names.SCORE)]

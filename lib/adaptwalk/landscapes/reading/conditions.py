@@ -1,9 +1,12 @@
 """Rows of different conditions or quantities must never be averaged."""
 
+import numpy as np
 import pandas as pd
 
+from adaptwalk.landscapes.naming import MutationNaming
 from adaptwalk.landscapes.reading import names
 from adaptwalk.landscapes.reading.columns import is_bookkeeping
+from adaptwalk.landscapes.reading.notations.spelling import Spelling
 from adaptwalk.tables.cells import is_blank, shown
 from adaptwalk.tables.table import Table, marked
 
@@ -38,14 +41,45 @@ def mixed_without_repeats(table: Table, rows: pd.Index, others: list[int]) -> li
     ]
 
 
+def refuse_shared_positions(table: Table, spelling: Spelling, others: list[int]) -> None:
+    """Raise an error if mutations of two genes or chains were taken to be at one site."""
+    molecules = [c for c in others if table.named(c, names.MOLECULE)]
+    if not (molecules and isinstance(spelling.naming, MutationNaming)):
+        return
+    mutated = spelling.codes != spelling.wild_type_codes()
+    for column in molecules:
+        cells = table.cells(column)[spelling.rows]
+        values = [cell for cell in cells.unique() if cell]
+        claims = sum(mutated[(cells == value).to_numpy()].any(axis=0) for value in values)
+        if np.max(claims) > 1:
+            raise ValueError(
+                f"a position is mutated in several of {shown(values, 12)}, in column "
+                f"{table.listing([column])}. Pick one with "
+                f"where={{{table.name(column)!r}: {values[0]!r}}}, or write a letter for each "
+                "before its mutations, as in H:Y32A"
+            )
+
+
+def _marks_replicates(table: Table, column: int) -> bool:
+    counts_off = all(len(cell) == 1 or cell.isdecimal() for cell in table.values(column))
+    return (
+        table.named(column, names.REPLICATE)
+        or is_bookkeeping(table, column)
+        or (counts_off and table.named(column, names.COUNTED))
+    )
+
+
 def _separates(table: Table, column: int, genotype: pd.Series) -> bool:
     """Whether the column looks like a factor of the experiment, and varies within a genotype."""
-    if table.named(column, names.REPLICATE) or is_bookkeeping(table, column):
+    is_named = table.named(column, f"{names.CONDITION}|{names.POSITION}|chain")
+    if not is_named and _marks_replicates(table, column):
         return False
     cells = table.cells(column)[genotype.index]
-    is_named = table.named(column, f"{names.CONDITION}|{names.POSITION}|chain")
-    if not is_named:
-        cells = cells[~marked(cells, is_blank)]
+    blank = marked(cells, is_blank)
+    # A blank that most genotypes have beside a value is a control. Any other is only a gap.
+    has_both = {*genotype[blank]} & {*genotype[~blank]}
+    if not (is_named or 2 * len(has_both) > genotype.nunique()):
+        cells = cells[~blank]
     rows, levels, genotypes = len(cells), cells.nunique(), genotype[cells.index].nunique()
     pairs = len(set(zip(genotype[cells.index], cells, strict=True)))
     if pairs == genotypes:

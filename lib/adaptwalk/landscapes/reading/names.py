@@ -4,6 +4,7 @@ GENOTYPE = "genotypes?"
 SEQUENCE = "(aa |nt )?(sequences?|seqs?|binary)"
 VARIANT = "(aa )?(variants?|mutants?|mutations?|substitutions)|hgvs( pro| nt)?"
 POSITION = r"(aa |residue |res )?(pos|position|site|residue|resi|resid|resnum)( number| num)? ?\d*"
+MOLECULE = "chain|gene|protein|subunit|segment"  # each has positions of its own
 FITNESS = "fitness(es)?|phenotypes?"
 SCORE = "(dms |func )?score"
 
@@ -16,8 +17,10 @@ BOOKKEEPING = (
 REPLICATE = (
     rf"{BOOKKEEPING}|(.* )?(rep(licate|eat|lica)?s?|biorep|techrep|batch|plate|lib(rary)?"
     r"|well|run|trial|block|clone|colony|isolate|culture|barcode|tile|date|split|fold|codons?"
-    r"|nt)\d*( .*)?|set"
+    r"|nt|flask|tube|operator)\d*( .*)?|set"
 )
+# So are rows that differ in one of these, if it only counts them off: 1, 2 or a, b.
+COUNTED = "(measurement|experiment|assay|sample)( (no|number|id))?"
 # And so are rows that differ in a number that describes the measurement.
 STATISTIC = (
     r"(.* )?(n|nham|nmut|num|counts?|reads|sd|se|sem|std|stdev|stdeviations|err|error|sigma|var"

@@ -59,8 +59,9 @@ def takes(table: Table, columns: list[int]) -> bool:
 
 def read(table: Table, columns: list[int], ledger: Ledger) -> Spelling:
     cells = table.cells(columns[0])
-    if (cells == "").any() and not blanks_are_wild_type(cells):
-        cells = cells.where(cells != "", "NA")
+    empty = cells.isin(["", "none", "None"])
+    if empty.any():
+        cells = cells.where(~empty, "WT" if blanks_are_wild_type(cells) else "NA")
     parser = partial(parse, chain_second=_chain_is_second(table.values(columns[0])))
     return spell(parse_column(cells, parser, "A42G:E104K", ledger), cells, parser)
 
@@ -68,8 +69,9 @@ def read(table: Table, columns: list[int], ledger: Ledger) -> Spelling:
 def _chain_is_second(cells: list[str]) -> bool:
     """In YH32A, as FoldX and SKEMPI write it, the chain is H. Chains are fewer than residues."""
 
-    def oddness(chain_second: bool) -> tuple[int, int]:
+    def oddness(chain_second: bool) -> tuple[int, int, int]:
         found = [m for cell in cells for m in parse(cell, chain_second) or []]
-        return len({m.site.chain for m in found}), sum(m.old == m.new for m in found)
+        clashes = len({(m.site, m.old) for m in found}) - len({m.site for m in found})
+        return clashes, len({m.site.chain for m in found}), sum(m.old == m.new for m in found)
 
     return oddness(True) < oddness(False)

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from adaptwalk.arguments import Integers
@@ -19,6 +20,10 @@ class Spelling(NamedTuple):
     codes: Integers  # [row, site], as in `Genotypes`
     naming: Naming | None = None
 
+    def wild_type_codes(self) -> Integers:
+        letters = self.naming.wild_type if self.naming else ""
+        return np.array([self.alphabet.index(letter) + 1 for letter in letters], np.uint8)
+
 
 def from_strings(genotypes: pd.Series, naming: Naming | None = None) -> Spelling:
     if genotypes.empty:
@@ -32,4 +37,13 @@ def is_wild_type(cell: str) -> bool:
 
 def blanks_are_wild_type(cells: pd.Series) -> bool:
     """An empty list of mutations is the wild type, unless the file has its own word for that."""
-    return not any(len(cell) < 14 and is_wild_type(cell) for cell in cells.unique())
+    if any(len(cell) < 14 and is_wild_type(cell) for cell in cells.unique()):
+        return False
+    blank = cells == ""
+    under_a_name = blank & ~blank.shift(fill_value=True)
+    if under_a_name.sum() >= max(2, 0.7 * (~blank).sum()) and not blank.iloc[0]:
+        raise ValueError(
+            f"the genotype is empty in row {under_a_name.idxmax()} and under most others, which "
+            'could mean "as above"; fill in those cells, with WT for the wild type'
+        )
+    return True
