@@ -47,13 +47,13 @@ def test_the_summaries_of_the_paper_follow_from_its_tables():
     assert (
         f"Of {sum(n[:3])} numbers, {n[0]} hold, {n[1]} hold roughly and {n[2]} fail. "
         f"Of {sum(n[3:5])} qualitative statements, {n[3]} hold. "
-        f"Of {sum(n[5:])} formulas, {n[5]} have a misprint."
+        f"We found {n[5]} misprints."
     ) in " ".join(readme.split())
     assert re.findall(r"[a-z ]+(?= \d)", tally) == [
         *(" holds", " holds roughly", " fails", " holds", " fails", " misprint", " right")
     ]
     failing = [row for text in printed(path) for row in text.splitlines() if row.endswith(" fails")]
-    assert [row[:6] for row in failing] == ["Eq. 43", "Eq. 43", "Under "]
+    assert [row[:6] for row in failing] == ["Eq. 43", "Eq. 43", "Eq. 76", "Under "]
 
 
 def test_all_the_notebooks_are_found():

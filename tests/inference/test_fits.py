@@ -88,7 +88,7 @@ def test_lines_that_are_measured_apart_do_not_count_their_copies_as_evidence():
         )
         for n in (1, 6)
     )
-    assert "could hide a shared mutation" in repr(copied)
+    assert "hides which mutations are shared" in repr(copied)
     assert copied.interval() == pytest.approx(few.interval(), abs=0.04)
 
 
