@@ -40,7 +40,9 @@ def reading(folder: Path) -> None:
         ("2²⁰ strings", cube, tenth, 8, 600),
         ("10⁶ mutation lists", lists, few, np.inf, np.inf),
     ]:
-        jobs = partial(pd.read_csv, large), *(partial(aw.read_landscape, p) for p in (large, small))
+        # Without a dtype, pandas would make numbers of the strings, and lose their leading zeros.
+        as_text = partial(pd.read_csv, large, dtype={0: str})
+        jobs = as_text, *(partial(aw.read_landscape, p) for p in (large, small))
         by_pandas, whole, part = best_times(*jobs, rounds=3)
         report(f"Reading {name}, over `pandas.read_csv`", whole / by_pandas, most=most)
         report(f"Reading {name}, over a tenth of the rows", whole / part)

@@ -150,7 +150,8 @@ def as_codes(names: Sequence[str]) -> tuple[str, Integers]:
     """The alphabet of strings of one length, and their codes in the order given."""
     check_size(len(names), len(names[0]))
     text = "".join(names)
-    alphabet = "".join(sorted(set(text)))
+    common = set(text[:1000])  # deleting these is far quicker than a set of every letter
+    alphabet = "".join(sorted(common.union(text.translate(dict.fromkeys(map(ord, common))))))
     if len(alphabet) > limits.ALPHABET:
         raise ValueError(f"genotypes use at most {limits.ALPHABET} letters, not {len(alphabet)}")
     text = text.translate({ord(letter): i for i, letter in enumerate(alphabet, start=1)})
@@ -159,5 +160,15 @@ def as_codes(names: Sequence[str]) -> tuple[str, Integers]:
 
 def distinct_rows(codes: Integers) -> tuple[Integers, Integers]:
     """The different rows in sorted order, and the place among them of each given row."""
-    _, first, place = np.unique(_as_bytes(codes), return_index=True, return_inverse=True)
-    return codes[first], place
+    keys, place = np.unique(_sort_keys(codes), return_inverse=True)
+    distinct = np.empty((keys.size, codes.shape[1]), np.uint8)
+    _as_bytes(distinct)[place] = _as_bytes(codes)
+    return distinct, place
+
+
+def _sort_keys(codes: Integers) -> np.ndarray:
+    """A key for each row, in the rows' order: a number if it fits, as those sort faster."""
+    base = int(codes.max()) + 1
+    if base ** codes.shape[1] >= 2**63:
+        return _as_bytes(codes)
+    return np.einsum("ij,j", codes, base ** np.arange(codes.shape[1])[::-1])

@@ -3,7 +3,9 @@
 import io
 import re
 from dataclasses import replace
+from itertools import islice, repeat
 
+import numpy as np
 import pandas as pd
 
 from adaptwalk.tables import sizes
@@ -13,15 +15,43 @@ from adaptwalk.tables.table import Table, marked
 
 SPACES = r"\s+"
 _QUOTED = re.compile(r'"[^"]*"|\[[^]\s]*\]')  # or in brackets
+_FEW_CELLS = 2**22  # beyond it, pandas saves much memory by keeping equal cells once
 
 
 def read_text(text: str, words: Vocabulary) -> Table:
     sizes.check_rows(text.count("\n"))
     delimiter, width = _delimiter_and_width(text)
+    grid = _split_plainly(text, delimiter, width)
+    if grid is None:
+        grid = _parse(text, delimiter, width)
+    table = find_table(grid.set_axis(grid.index + 1), words, delimiter)
+    if not any(table.headers):
+        return table
+    lines_above = [
+        line[1] for line in islice(re.finditer(r"(.*)\n", text), table.grid.index[0] - 1)
+    ]
+    header_line = next((line for line in reversed(lines_above) if line.strip()), "")
+    return _with_names_over_their_columns(table, header_line, words)
+
+
+def _split_plainly(text: str, delimiter: str, width: int) -> pd.DataFrame | None:
+    """The quick way to what `_parse` gives, if every line is full and no mark has a meaning."""
+    text = text.removesuffix("\n")
+    rows = text.count("\n") + 1
+    regular = 1 < width <= _FEW_CELLS / rows and text.count(delimiter) == rows * (width - 1)
+    if not regular or any(mark in text for mark in '"# \ufeff'):
+        return None
+    cells = np.array(text.replace("\n", delimiter).split(delimiter), object)
+    columns = [*cells.reshape(rows, width).T, np.array([""], object).repeat(rows)]
+    return pd.DataFrame(dict(enumerate(columns)), dtype=object)
+
+
+def _parse(text: str, delimiter: str, width: int) -> pd.DataFrame:
+    """A row of text cells for each line, with one spare column."""
     if "#" in text:
         text = re.sub(r"(?m)^[ \t]*#(.*)", lambda line: _comment(line[1], delimiter, width), text)
     try:
-        grid = pd.read_csv(
+        return pd.read_csv(
             io.BytesIO(text.encode()),
             sep=delimiter,
             names=range(width + 1),
@@ -32,22 +62,18 @@ def read_text(text: str, words: Vocabulary) -> Table:
         )
     except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
         raise ValueError(f"it cannot be split into fields: {error}") from None
-    table = find_table(grid.set_axis(grid.index + 1), words, delimiter)
-    if not any(table.headers):
-        return table
-    lines_above = text.split("\n", table.grid.index[0])[: table.grid.index[0] - 1]
-    header_line = next((line for line in reversed(lines_above) if line.strip()), "")
-    return _with_names_over_their_columns(table, header_line, words)
 
 
 def _delimiter_and_width(text: str) -> tuple[str, int]:
     """The delimiter, and the most fields in any line."""
-    lines = [line for line in text.split("\n") if line.lstrip()[:1] not in ("", "#")]
+    lines = list(filter(str.strip, text.split("\n")))
+    if "#" in text:
+        lines = [line for line in lines if not line.lstrip().startswith("#")]
     delimiter = _delimiter(lines)
     if delimiter == SPACES:
         width = max((len(line.split()) for line in lines), default=1)
     else:
-        width = 1 + max(line.count(delimiter) for line in lines)
+        width = 1 + max(map(str.count, lines, repeat(delimiter)))
     sizes.check_bytes(width * len(lines))
     return delimiter, width
 

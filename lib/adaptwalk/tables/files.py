@@ -46,6 +46,7 @@ def load(
     if is_frame:
         return from_frame(source)
     text = _decode(data)
+    del data  # it is as large as the text
     return (formats and formats(name.lower(), text)) or read_text(text, words)
 
 

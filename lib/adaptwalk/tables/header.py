@@ -22,8 +22,7 @@ class Vocabulary(NamedTuple):
 def find_table(grid: pd.DataFrame, words: Vocabulary, delimiter: str = "") -> Table:
     """Split off the empty rows, the comments, the titles and the header."""
     grid = without_empty_rows(grid)
-    first_cells = grid[0].tolist() if len(grid) else []
-    comment = np.array(["#" in cell and _is_comment(cell) for cell in first_cells], bool)
+    comment = _comment_rows(grid)
     body = grid[~comment]
     if body.empty:
         raise ValueError("there are no rows of data")
@@ -43,7 +42,7 @@ def without_empty_rows(grid: pd.DataFrame) -> pd.DataFrame:
     """The grid without its empty rows, or empty last columns."""
     empty = grid
     for column in grid:
-        empty = empty[(tidy(empty[column]) == "").to_numpy()]
+        empty = empty[tidy(empty[column]).to_numpy() == ""]
     grid = grid.drop(empty.index) if len(empty) else grid
     while grid.shape[1] > 1 and not "".join(grid.iloc[:, -1].tolist()).strip(PADDING):
         grid = grid.iloc[:, :-1]
@@ -52,6 +51,13 @@ def without_empty_rows(grid: pd.DataFrame) -> pd.DataFrame:
 
 def _stripped(cells: np.ndarray) -> list[str]:
     return [cell.strip(PADDING) for cell in cells]
+
+
+def _comment_rows(grid: pd.DataFrame) -> np.ndarray:
+    first_cells = grid[0].tolist() if len(grid) else []
+    if "#" not in "".join(first_cells):
+        return np.zeros(len(grid), bool)
+    return np.array(["#" in cell and _is_comment(cell) for cell in first_cells])
 
 
 def _is_comment(cell: str) -> bool:

@@ -27,7 +27,11 @@ def marked(cells: pd.Series, test: Callable[[Any], object]) -> pd.Series:
 
 def tidy(cells: pd.Series) -> pd.Series:
     """Cells without stray spaces or quotes."""
-    return pd.Series([cell.strip(PADDING) for cell in cells.tolist()], cells.index, dtype=object)
+    texts = cells.tolist()
+    joined = "".join(texts)
+    if not any(mark in joined for mark in PADDING):
+        return cells
+    return pd.Series([text.strip(PADDING) for text in texts], cells.index, dtype=object)
 
 
 def refuse(bad: pd.Series, cells: pd.Series, problem: str) -> None:

@@ -1,4 +1,4 @@
-"""From a table to a landscape's contents: the steps of `read_landscape`, in order."""
+"""From a table to genotypes and their fitnesses: the steps of `read_landscape`, in order."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.landscapes.contents import Contents
-from adaptwalk.landscapes.genotypes import Genotypes, distinct_rows
+from adaptwalk.landscapes.genotypes import distinct_rows
 from adaptwalk.landscapes.reading import columns, conditions, names, sideways, values
+from adaptwalk.landscapes.reading.findings import Findings
 from adaptwalk.landscapes.reading.ledger import Ledger
 from adaptwalk.landscapes.reading.notations.spelling import Spelling
 from adaptwalk.tables.cells import is_number, shown
@@ -56,7 +56,7 @@ class Reading:
         used = {*taken, *self.fitness, *self.choice.columns}
         self.others = [c for c in table.columns if c not in used and table.sample(c)]
 
-    def contents(self, name: str, wild_type: float | None, lower_is_better: bool) -> Contents:
+    def findings(self, name: str, wild_type: float | None, lower_is_better: bool) -> Findings:
         self._count_comments()
         spelling = self._spell()
         conditions.refuse_shared_positions(self.table, spelling, self.others)
@@ -81,13 +81,15 @@ class Reading:
         )
         if wild_type is not None:
             codes, f, errors = _with_wild_type(spelling._replace(codes=codes), f, errors, wild_type)
-        genotypes = Genotypes(spelling.alphabet, codes)
-        if self.choice.by_shape and not spelling.alphabet.isdecimal():
-            self._refuse_unrelated(genotypes)
-        source = self._source(name, origin, wild_type, lower_is_better)
-        named_log = any(self.table.named(c, r"(.* )?(log\d*|ln)( .*)?") for c in self.fitness)
-        return Contents(
-            genotypes, 0.0 - f if lower_is_better else f, source, errors, spelling.naming, named_log
+        spelling = spelling._replace(codes=codes)
+        return Findings(
+            spelling,
+            0.0 - f if lower_is_better else f,
+            errors,
+            self._source(name, origin, wild_type, lower_is_better),
+            any(self.table.named(c, r"(.* )?(log\d*|ln)( .*)?") for c in self.fitness),
+            self.ledger.warnings,
+            self._doubt_a_guess(spelling),
         )
 
     def _count_comments(self) -> None:
@@ -114,19 +116,23 @@ class Reading:
                 )
         return spelling
 
-    def _refuse_unrelated(self, genotypes: Genotypes) -> None:
-        """Labels and barcodes look like strings of sites, but are not each other's neighbours."""
-        sites, rows = self.choice.columns, len(genotypes.codes)
-        linked = np.count_nonzero(np.diff(genotypes.first))
-        unrelated = (rows > 1 and 10 * linked < rows) or rows == 1 < len(self.table.grid)
+    def _doubt_a_guess(self, spelling: Spelling) -> str:
+        """Refuse letters that cannot be a genotype, or give the error for unrelated ones."""
+        if not self.choice.by_shape or spelling.alphabet.isdecimal():
+            return ""
+        error = (
+            f"no genotype was recognised: {self._genotype_columns()} has "
+            f"{shown(self.table.sample(self.choice.columns[0]))}, which do not look like related "
+            f"genotypes. Give genotype= from {self.table.listing(self.table.columns)}"
+        )
+        genotypes, sites = spelling.codes.shape
+        one_column = len(self.choice.columns) == 1
+        all_alike = genotypes == 1 < len(self.table.grid)
         # One or two letters beside a position are a mutation that we failed to make out.
         has_position = any(self.table.named(c, names.POSITION) for c in self.others)
-        if (unrelated and len(sites) == 1) or (has_position and genotypes.codes.shape[1] <= 2):
-            raise ValueError(
-                f"no genotype was recognised: {self._genotype_columns()} has "
-                f"{shown(self.table.sample(sites[0]))}, which do not look like related genotypes. "
-                f"Give genotype= from {self.table.listing(self.table.columns)}"
-            )
+        if (one_column and all_alike) or (has_position and sites <= 2):
+            raise ValueError(error)
+        return error if one_column else ""
 
     def _genotype_columns(self) -> str:
         return _columns(self.table, self.choice.columns)

@@ -57,9 +57,12 @@ def read_landscape(
     if wild_type is not None:
         wild_type = arguments.number("wild_type", wild_type)
     with files.naming_errors(path) as name:
-        table = files.load(path, sheet, WORDS, other_formats)
-        reading = Reading(table, fitness, genotype, error, where or {})
-        landscape = Landscape(reading.contents(name, wild_type, lower_is_better))
-    for message in reading.ledger.warnings:
+        reading = Reading(
+            files.load(path, sheet, WORDS, other_formats), fitness, genotype, error, where or {}
+        )
+        findings = reading.findings(name, wild_type, lower_is_better)
+        del reading  # its text makes way for the lists of neighbours
+        landscape = Landscape(findings.contents())
+    for message in findings.warnings:
         warnings.warn(f"{name}: {message}", DataWarning, stacklevel=2)
     return landscape

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+import numpy as np
 import pandas as pd
 
 from adaptwalk.landscapes.reading.ledger import Ledger
@@ -66,12 +67,12 @@ def read(table: Table, columns: list[int], ledger: Ledger) -> Spelling:
     cells = table.cells(columns[0])
     if len("".join(cells.tolist()).split(maxsplit=1)) > 1:
         cells = each(cells, lambda cell: "".join(cell.split()))
-    lengths = pd.Series([*map(len, cells.tolist())], cells.index)
+    lengths = pd.Series(np.fromiter(map(len, cells.tolist()), int), cells.index)
     short = cells[lengths < 8]  # only these can be words such as "Mean" or "n/a"
     refuse(marked(short, _SUMMARIES.__contains__), cells, "not a genotype")
     blanks = short[marked(short, is_blank)]
     filled = cells.drop(blanks.index)
-    if "".join(filled.tolist()).isdecimal():
+    if "".join(filled.tolist()).encode().isdigit():
         sites, hint = lengths[filled.index].max(), _ZEROS
     else:
         refuse(marked(filled, _DECIMAL.fullmatch), cells, f"a number, as its genotype{_ZEROS}")
