@@ -53,14 +53,14 @@ def rounded(n: int, kappa: float, seed: int) -> Interval:
 
 
 def bootstrap(n: int, kappa: float, seed: int) -> Interval:
-    """SciPy's estimate, ± 1.96 of its standard deviation over 40 resamples."""
+    """SciPy's estimate, with Student's interval from its spread over 20 resamples."""
     values, rng = screen(n, kappa, seed), np.random.default_rng([seed, 1])
     estimate, _, scale = stats.genpareto.fit(values, floc=0)
     again = [
         stats.genpareto.fit(v, estimate, floc=0, scale=scale)[0]
-        for v in rng.choice(values, (40, n))
+        for v in rng.choice(values, (20, n))
     ]
-    return estimate - 1.96 * np.std(again), estimate + 1.96 * np.std(again)
+    return stats.t.interval(0.95, 19, estimate, np.std(again, ddof=1))
 
 
 def attempt(experiment: Experiment, kappa: float, seed: int) -> Interval:

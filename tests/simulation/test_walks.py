@@ -135,13 +135,36 @@ def test_statistics_and_densities_describe_the_very_same_walks():
     f = np.array([path[J] for path in paths if path.size > J])
     assert f.size == result.reached[J]
     assert 1 - result.mean_fitness[J] == pytest.approx(np.mean(1 - f), rel=1e-7)
-    assert result.mean_fitness_error[J] == pytest.approx(stats.sem(f), rel=1e-6)
+    assert result.mean_fitness_error[J] == pytest.approx(stats.sem(f), rel=1e-6, abs=0)
     edges = np.array([0, 1 - 1e-6, 1 - 1e-8, 1])
     p = np.histogram(f, edges)[0] / 70_000
     np.testing.assert_allclose(result.fitness_density(J, edges) * np.diff(edges), p)
     error = result.fitness_density_error(J, edges) * np.diff(edges)
     np.testing.assert_allclose(error, np.sqrt(p * (1 - p) / 69_999))
     assert result.selection_density(3, [0, 1e9])[0] == pytest.approx(1e-9)
+
+
+def test_the_error_of_a_few_walks_has_bessels_correction():
+    result = aw.simulate(aw.Model(EXP, 10), walks=4, seed=1)
+    first = [path[1] for path in result.trajectories(4)]
+    assert result.mean_fitness_error[1] == pytest.approx(stats.sem(first))
+
+
+def test_many_bins_give_the_same_density_as_few():
+    result = aw.simulate(aw.Model(UNI, 100), walks=2000, seed=1)
+    for J in range(1, 7):
+        fine = result.fitness_density(J, np.linspace(0, 1, 50_001))
+        assert fine.mean() == pytest.approx(result.reached[J] / 2000)
+
+
+@pytest.mark.parametrize(
+    "model", [aw.Model(aw.StretchedExponential(2), 100), aw.Model(EXP, 100, rule="kimura")], ids=str
+)
+def test_tabulated_bounds_leave_no_bias_against_the_solver(model):
+    result, exact = aw.simulate(model, walks=4 * 10**6, seed=1), aw.solve(model)
+    assert abs(result.mean_length - exact.mean_length) < Z * result.mean_length_error
+    gaps = result.mean_gain[1:6] - exact.mean_gain[1:6]
+    assert np.all(abs(gaps) < Z * result.mean_gain_error[1:6])
 
 
 def test_selection_keeps_its_digits_where_fitness_rounds_to_one():
