@@ -73,6 +73,17 @@ def test_one_bin_that_is_two_per_cent_off(sample, exact, name, place, sign):
         compare(name, sample, wrong)
 
 
+@pytest.mark.parametrize("name", ["fitness_density", "selection_density"])
+def test_a_rare_bin_that_is_twice_too_likely(sample, exact, name):
+    density = getattr(exact, name)(3, EDGES)
+    rare = np.argmin(np.abs(np.log(density / 1e-3)))
+    assert density[rare] < 0.003
+    density[rare] *= 2
+    setattr(exact, name, lambda J, edges: density)
+    with pytest.raises(AssertionError, match="disagree"):
+        compare(name, sample, exact)
+
+
 def test_an_answer_that_is_nan_fails(sample, exact):
     exact.mean_fitness[2] = np.nan
     with pytest.raises(AssertionError, match="disagree"):

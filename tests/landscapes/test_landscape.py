@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
+from scipy.linalg import hadamard
 
 import adaptwalk as aw
 from adaptwalk.agreement import binomial_p
@@ -175,6 +177,24 @@ def test_generators_are_seeded_and_have_their_structure():
     smooth = rough_mount_fuji(12, 2, seed=1, distribution=aw.Uniform())
     assert smooth.count_paths("0" * 12, "1" * 12) == math.factorial(12)
     assert len(smooth.solve("0" * 12, "random").likeliest_paths(3)) == 3
+
+
+def test_each_mutation_adds_the_slope_of_mount_fuji():
+    rough, flat = rough_mount_fuji(5, 0.7, seed=1), house_of_cards(5, seed=1)
+    assert all(rough[g] - flat[g] == pytest.approx(0.7 * g.count("1")) for g in flat)
+
+
+@pytest.mark.parametrize("K", range(6))
+def test_nk_couples_just_K_plus_one_sites(K):
+    f = nk(6, K, seed=1)
+    walsh = hadamard(64) @ [f[f"{i:06b}"] for i in range(64)]
+    assert max(i.bit_count() for i in range(64) if abs(walsh[i]) > 1e-9) == K + 1
+
+
+@pytest.mark.parametrize(("generator", "shape", "terms"), [(block, 3, 3), (nk, 2, 6)])
+def test_a_fitness_is_the_mean_of_independent_contributions(generator, shape, terms):
+    values = [generator(6, shape, seed=seed)["010011"] for seed in range(300)]
+    assert stats.kstest(values, stats.gamma(terms, scale=1 / terms).cdf).pvalue > ALARM
 
 
 @pytest.mark.parametrize(

@@ -157,3 +157,9 @@ def test_a_start_whose_hazard_underflows():
 def test_the_mean_of_s_2_from_just_above_zero(f0):
     exact = aw.solve(aw.Model(EXP, 1, start_fitness=f0))
     assert exact.mean_selection[2] == pytest.approx(2 * special.exp1(2 * f0), rel=1e-6)
+
+
+def test_blocks_multiply_the_error_as_they_do_the_mean():
+    one, many = (aw.solve(aw.Model(EXP, 100 * B, blocks=B)) for B in (1, 20))
+    assert many.mean_length == pytest.approx(20 * one.mean_length)  # Eq. 59
+    assert many.error / one.error == pytest.approx(20)
