@@ -68,7 +68,7 @@ class MirroredPareto(stats.rv_continuous):
         return -(q**-kappa)
 
 
-@pytest.mark.parametrize("kappa", [0.5, 0.98, 1.5, 1.95])
+@pytest.mark.parametrize("kappa", [0.5, 0.98, 0.998, 1.5, 1.95])
 def test_a_heavy_lower_tail(kappa):
     # With one mutant, a walk that takes step J from rank 2 has met J + 1 values in rising order.
     exact = aw.solve(aw.Model(MirroredPareto(b=-1)(kappa), 1, start_rank=2))
