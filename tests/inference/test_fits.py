@@ -81,15 +81,17 @@ def test_a_small_calibration(kind, error):
 
 
 def test_lines_that_are_measured_apart_do_not_count_their_copies_as_evidence():
-    rng, lines = np.random.default_rng(1), simulate_lines(0, 500, 5, seed=1)
+    rng, lines, error = np.random.default_rng(1), simulate_lines(0, 500, 5, seed=1), 0.001
+    # Copies can be counted exactly only if different mutations lie well apart.
+    assert np.diff(sorted(f[1] for f in lines)).min() > 12 * error
     few, copied = (
         aw.fit_lines(
-            [np.r_[0, rng.normal(f[1:], 0.01)] for f in lines * n], finished=True, error=0.01
+            [np.r_[0, rng.normal(f[1:], error)] for f in lines * n], finished=True, error=error
         )
         for n in (1, 6)
     )
     assert "hides which mutations are shared" in repr(copied)
-    assert copied.interval() == pytest.approx(few.interval(), abs=0.04)
+    assert copied.interval() == pytest.approx(few.interval(), abs=0.02)
 
 
 @pytest.mark.parametrize("step", [0.1, 0.25])

@@ -88,7 +88,8 @@ def read(table: Table, columns: list[int], ledger: Ledger) -> Spelling:
 
 def _drop_indels(cells: pd.Series, lengths: pd.Series, sites: int, ledger: Ledger) -> pd.Series:
     """Drop the long sequences that have an insertion or a deletion, and mark them."""
-    indels = (lengths != sites) & (lengths >= _LONG) & (sites >= _LONG)
-    indels[indels] = marked(cells[indels], re.compile(r"[A-Za-z*]+").fullmatch)
+    others = cells[(lengths != sites) & (lengths >= _LONG) & (sites >= _LONG)]
+    are_letters = marked(others, re.compile(r"[A-Za-z*]+").fullmatch)
+    indels = are_letters.reindex(cells.index, fill_value=False)
     ledger.drop(indels, "with a sequence of another length", cells)
     return indels
