@@ -12,7 +12,7 @@ from adaptwalk.landscapes.graph import Steps
 from adaptwalk.rules import RULES
 from adaptwalk.support.compiling import compiled
 
-BATCH_VALUES = 2**17  # on a small landscape, one pass serves as many peaks as fill this
+SMALL = 2**21  # genotypes times peaks, up to which one pass serves every peak
 
 
 class EveryStart:
@@ -29,32 +29,35 @@ class EveryStart:
         every = np.arange(contents.f.size, dtype=np.int32)
         self._steps = graph.reachable(g.first, g.neighbours, contents.f, RULES.index(rule), every)
         self._peaks = np.flatnonzero(fitter == 0)
-        self._batch: tuple[int, Floats] = -1, np.empty(0)
         self.mean_length = ByGenotype(contents, _mean_lengths(self._steps, self._downhill))
         self.rank = ByGenotype(contents, fitter + 1)
 
     @cached_property
     def basins(self) -> dict[str, float]:
         chances = _visits(self._steps, self._downhill)[self._peaks]
-        order = np.argsort(-chances, kind="stable")
-        names = map(self._contents.genotypes.name, self._peaks[order].tolist())
-        return dict(zip(names, chances[order].tolist(), strict=True))
+        by_peak = zip(self._place_of_peak, chances.tolist(), strict=True)
+        return dict(sorted(by_peak, key=lambda basin: -basin[1]))
 
     def reaching(self, peak: str) -> ByGenotype:
         """Map each start to the probability that its walk ends on this peak."""
-        row = self._contents.need("peak", peak)
-        if row not in self._place_of_peak:
+        name = peak
+        if not (isinstance(peak, str) and peak in self._place_of_peak):
+            name = self._contents.genotypes.name(self._contents.need("peak", peak))
+        if (place := self._place_of_peak.get(name)) is None:
             raise ValueError(f"peak must be one of the landscape's peaks, and {peak!r} is not")
-        size = max(1, BATCH_VALUES // self._downhill.size)
-        number, column = divmod(self._place_of_peak[row], size)
-        if (batch := self._batch)[0] != number:
-            peaks = self._peaks[number * size :][:size]
-            batch = self._batch = number, _reaching(self._steps, self._downhill, peaks)
-        return ByGenotype(self._contents, batch[1][:, column])
+        if self._downhill.size * self._peaks.size <= SMALL:
+            return ByGenotype(self._contents, self._reaching_each_peak[:, place])
+        chances = _reaching(self._steps, self._downhill, self._peaks[place : place + 1])
+        return ByGenotype(self._contents, chances[:, 0])
 
     @cached_property
-    def _place_of_peak(self) -> dict[int, int]:
-        return {row: place for place, row in enumerate(self._peaks.tolist())}
+    def _reaching_each_peak(self) -> Floats:
+        return _reaching(self._steps, self._downhill, self._peaks)
+
+    @cached_property
+    def _place_of_peak(self) -> dict[str, int]:
+        names = map(self._contents.genotypes.name, self._peaks.tolist())
+        return {name: place for place, name in enumerate(names)}
 
     def __repr__(self) -> str:
         peak, chance = next(iter(self.basins.items()))
