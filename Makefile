@@ -20,6 +20,12 @@ PY := .venv/bin/python
 ENV := .venv/ready
 endif
 
+# Starting a notebook and drawing its plot use one core, so another can simulate meanwhile.
+# A -j on the command line wins, and a make older than 4.3 ignores this.
+ifeq ($(MAKECMDGOALS) $(MAKELEVEL),figures 0)
+MAKEFLAGS += -j2
+endif
+
 export PYTHONPATH := $(CURDIR)/lib
 # The shell reads these from its environment, so that they need no quoting.
 export RUN_PARAMS := $(value PARAMS)

@@ -1,5 +1,6 @@
 """`make figures` against the cost of starting eight notebooks, and the explorer's redraw."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -30,6 +31,8 @@ def run_watched(command: list[str]) -> tuple[float, float]:
 
 
 def main() -> None:
+    for name in "MAKELEVEL", "MAKEFLAGS":  # as if typed at a shell, and not under `make bench`
+        os.environ.pop(name, None)
     with tempfile.TemporaryDirectory() as folder:
         empty = Path(folder, "empty.ipynb")
         kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -44,8 +47,10 @@ def main() -> None:
         )
         (eight,) = best_times(lambda: [once() for _ in range(8)], rounds=2)
         seconds, megabytes = run_watched(["make", "figures", f"OUT={folder}"])
+        in_turn, _ = run_watched(["make", "-j1", "figures", f"OUT={folder}"])
     measure = f"`make figures` over eight empty notebooks ({seconds:.0f} s and {eight:.0f} s)"
     report(measure, seconds / eight, most=2.3)
+    report("The same with `-j1`, one notebook at a time", in_turn / eight)
     report("Memory for `make figures`, all processes, MB", megabytes, most=2000)
 
     redraws()

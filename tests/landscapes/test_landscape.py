@@ -91,8 +91,9 @@ def test_every_start_matches_an_enumeration(f, rule):
         assert basin == pytest.approx(np.mean([*reaching.values()]))
 
 
-def test_reaching_on_a_landscape_of_many_batches():
-    landscape = house_of_cards(12, seed=1)
+@pytest.mark.parametrize("L", [12, 13], ids=["all peaks at once", "peak by peak"])
+def test_reaching_on_a_larger_landscape(L):
+    landscape = house_of_cards(L, seed=1)
     every, start = landscape.solve_all(), min(landscape, key=landscape.get)
     ends = landscape.solve(start).endpoints
     assert {peak: every.reaching(peak)[start] for peak in ends} == pytest.approx(ends)
