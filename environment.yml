@@ -19,7 +19,6 @@ dependencies:
   - papermill>=2.6
   - distributed>=2024.8
   - hypothesis>=6.100
-  - import-linter>=2.6
   - mpmath>=1.3
   - mypy>=1.11
   - nbval>=0.11
@@ -30,5 +29,6 @@ dependencies:
   - ruff>=0.6
   - pip
   - pip:
+      - import-linter>=2.6
       - playwright>=1.45
       - -e .
