@@ -32,14 +32,14 @@ class HazardScale:
     def hazard(self, f: ArrayLike) -> Floats:
         """x(f) for any f: zero below the support and infinite above it."""
         (lower, upper), law = self.support, self.law
-        f = np.clip(np.asarray(f, float), lower, upper)
+        inside = np.clip(np.asarray(f, float), lower, upper)
         with np.errstate(divide="ignore", over="ignore"):
             if isinstance(law, laws.SELF_SIMILAR):
-                return np.log1p(np.sign(law.shape) * f) / law.shape if law.shape else f
+                return np.log1p(np.sign(law.shape) * inside) / law.shape if law.shape else inside
             if isinstance(law, laws.Stretched):
-                return f ** (1 / law.shape)
-            x = invert(self.fitness, f, smallest=1e-300)
-        return np.select([f <= lower, f >= upper], [0.0, np.inf], x)
+                return inside ** (1 / law.shape)
+            x = invert(self.fitness, inside, smallest=1e-300)
+        return np.select([inside <= lower, inside >= upper], [0.0, np.inf], x)
 
     def starting_at(self, f: float) -> tuple["HazardScale", float]:
         """The scale as a walk from f sees it, and the hazard of f."""

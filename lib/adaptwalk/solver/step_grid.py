@@ -38,8 +38,8 @@ class StepGrid:
 
     def look_up(self, table: Floats, rows: Integers, y: ArrayLike) -> Floats:
         """table[rows[..., j]] at y[...]."""
-        y = np.maximum(y, self.y[0])
-        z = y + np.log(-np.expm1(-y))
+        y_on_grid = np.maximum(y, self.y[0])
+        z = y_on_grid + np.log(-np.expm1(-y_on_grid))
         position = (np.minimum(z, self.z[-1]).ravel() - self.z[0]) / self.step
         flat_rows = np.array(rows, np.int64, order="C").reshape(position.size, -1)
         values = interpolate(table, flat_rows, position).reshape(rows.shape)

@@ -22,7 +22,7 @@ CELL, STAIR = 1 / 16, 1 / 8  # their widths in the hazard
 STAIRS = 512  # up to y = 64: the chance that one of 10¹² mutants lies beyond is below rounding
 HEADROOM = 8  # how far the cells go past ln n
 GUIDES = 64  # places from which the search for a stair can begin
-Y = STAIR * np.arange(STAIRS)  # where each stair begins
+Y: Floats = STAIR * np.arange(STAIRS, dtype=float)  # where each stair begins
 MASS = np.exp(-Y) * -math.expm1(-STAIR)  # the share of the fitter mutants that lie on it
 
 
