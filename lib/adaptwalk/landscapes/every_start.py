@@ -40,7 +40,7 @@ class EveryStart:
 
     def reaching(self, peak: str) -> ByGenotype:
         """Map each start to the probability that its walk ends on this peak."""
-        name = peak
+        name = peak  # as `basins` gives it, it needs no search, which would cost more than the rest
         if not (isinstance(peak, str) and peak in self._place_of_peak):
             name = self._contents.genotypes.name(self._contents.need("peak", peak))
         if (place := self._place_of_peak.get(name)) is None:

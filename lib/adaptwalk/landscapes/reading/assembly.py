@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adaptwalk.arguments import Floats, Integers
+from adaptwalk.arguments import Floats
 from adaptwalk.landscapes.genotypes import distinct_rows
 from adaptwalk.landscapes.reading import columns, conditions, names, sideways, values
 from adaptwalk.landscapes.reading.findings import Findings
@@ -79,9 +79,9 @@ class Reading:
         errors, origin = values.standard_errors(
             self.table, self.error, measured, genotype, self.ledger
         )
-        if wild_type is not None:
-            codes, f, errors = _with_wild_type(spelling._replace(codes=codes), f, errors, wild_type)
         spelling = spelling._replace(codes=codes)
+        if wild_type is not None:
+            spelling, f, errors = _with_wild_type(spelling, f, errors, wild_type)
         return Findings(
             spelling,
             0.0 - f if lower_is_better else f,
@@ -153,8 +153,8 @@ def _columns(table: Table, chosen: list[int]) -> str:
 
 def _with_wild_type(
     spelling: Spelling, f: Floats, errors: Floats | None, value: float
-) -> tuple[Integers, Floats, Floats | None]:
-    """The codes, fitnesses and errors with a row for the wild type, which is taken as exact."""
+) -> tuple[Spelling, Floats, Floats | None]:
+    """The spelling, fitnesses and errors with a row for the wild type, which is taken as exact."""
     if spelling.naming is None:
         raise ValueError(
             "wild_type= needs mutations or names, which say what the wild type is; add a row for it"
@@ -163,7 +163,7 @@ def _with_wild_type(
     if len(codes) == len(f):
         raise ValueError(f"wild_type={value} was given, but the wild type has a row; leave it out")
     return (
-        codes,
+        spelling._replace(codes=codes),
         np.insert(f, place[-1], value),
         errors if errors is None else np.insert(errors, place[-1], 0),
     )
