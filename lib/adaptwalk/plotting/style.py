@@ -26,6 +26,7 @@ MARKS: dict[str, dict[str, Any]] = {
     "simulation": {"linestyle": "none", "marker": "o", "zorder": 3},
     "formula": {"zorder": 2},
     "dashed": {"linestyle": (0, (4, 2)), "zorder": 2},
+    "dotted": {"linestyle": ":", "zorder": 2},
     "exact": {"linewidth": 3.2, "alpha": 0.22, "solid_capstyle": "round", "zorder": 1},
 }
 _in_force = ContextVar("in_force", default=False)
