@@ -144,6 +144,13 @@ def test_statistics_and_densities_describe_the_very_same_walks():
     assert result.selection_density(3, [0, 1e9])[0] == pytest.approx(1e-9)
 
 
+def test_a_few_trajectories_are_the_first_of_all_of_them():
+    result = aw.simulate(aw.Model(EXP, 100), walks=3000, seed=1)
+    every = [path.tolist() for path in result.trajectories(3000)]
+    for few in 3, 1500:
+        assert [path.tolist() for path in result.trajectories(few)] == every[:few]
+
+
 def test_the_error_of_a_few_walks_has_bessels_correction():
     result = aw.simulate(aw.Model(EXP, 10), walks=4, seed=1)
     first = [path[1] for path in result.trajectories(4)]

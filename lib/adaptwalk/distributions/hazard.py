@@ -43,12 +43,10 @@ class HazardScale:
 
     def starting_at(self, f: float) -> tuple["HazardScale", float]:
         """The scale as a walk from f sees it, and the hazard of f."""
+        if f <= self.support[0]:
+            return self, 0.0
         x = float(self.hazard(f))
-        if (
-            x > 2 * self.least_hazard
-            or f <= self.support[0]
-            or isinstance(self.law, laws.SELF_SIMILAR)
-        ):
+        if x > 2 * self.least_hazard or isinstance(self.law, laws.SELF_SIMILAR):
             return self, x + 0.0  # not -0.0
         return replace(self, law=self.law._replace(floor=f)), 0.0
 

@@ -38,13 +38,13 @@ def gain(law: "Law", x: float, y: float) -> float:
 
 @by_type
 def mean_gain(law: Any, x: float) -> float:
-    """The mean gain of a fitter mutant, for a SELF_SIMILAR law with a tail index below 1."""
+    """The mean gain of a fitter mutant, for a `Pareto` law with a tail index below 1."""
     return law.mean_gain(x)
 
 
 @by_type
 def relative_gain(law: Any, y: float) -> float:
-    """The gain over `mean_gain`, which for these laws is the same at every x."""
+    """The gain over `mean_gain`, which for that law is the same at every x."""
     return law.relative_gain(y)
 
 
@@ -60,12 +60,6 @@ class Linear(NamedTuple):
         return np.log(y)
 
     def gain(self, x: float, y: float) -> float:
-        return y
-
-    def mean_gain(self, x: float) -> float:
-        return 1.0
-
-    def relative_gain(self, y: float) -> float:
         return y
 
 
@@ -114,7 +108,7 @@ class Stretched(NamedTuple):
 class Table(NamedTuple):
     """A SciPy distribution, as `scipy_table.py` describes."""
 
-    table: Floats  # [side of the median, node, value or slope]
+    table: Floats  # [side of the median, node, power]: the cubic up to the next node
     anchors: tuple[float, float]
     signs: tuple[float, float]
     floor: float = -np.inf  # as in `Stretched`
@@ -123,7 +117,10 @@ class Table(NamedTuple):
         if x == 0 and self.floor > -np.inf:
             return self.floor
         side, g = _look_up(self, x)
-        return self.anchors[side] + self.signs[side] * math.exp(g)
+        anchor, sign = (
+            (self.anchors[1], self.signs[1]) if side else (self.anchors[0], self.signs[0])
+        )
+        return anchor + sign * math.exp(g)
 
     def log_gain(self, x: float, y: float) -> float:
         if x == 0 and self.floor > -np.inf:
@@ -171,12 +168,9 @@ def _look_up(law: "Table", x: float) -> tuple[int, float]:
     if not position < last:
         end = (1 + last / NODES_PER_UNIT) ** 2 - 1
         return side, law.table[side, last, 0] + law.table[side, last, 1] * (t - end)
-    i = int(position)
-    u, dt = position - i, 2 * (1 + i / NODES_PER_UNIT) / NODES_PER_UNIT
-    value, rise = law.table[side, i, 0], law.table[side, i + 1, 0] - law.table[side, i, 0]
-    left = law.table[side, i, 1] * dt - rise
-    right = law.table[side, i + 1, 1] * (dt + 2 / NODES_PER_UNIT**2) - rise
-    return side, value + u * (rise + (1 - u) * (left * (1 - u) - right * u))
+    i = np.uint32(position)  # unsigned, so that numba does not check for a negative index
+    u, c = position - i, law.table
+    return side, c[side, i, 0] + u * c[side, i, 1] + u * u * (c[side, i, 2] + u * c[side, i, 3])
 
 
 @inlined

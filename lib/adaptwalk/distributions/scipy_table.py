@@ -51,7 +51,7 @@ class Tabulated(Distribution):
     def _continue(self, below: Floats, above: Floats) -> None:
         """Make the scale from these trusted rows."""
         self._rows, self._tail = (below, above), _local_index(above)
-        table = np.array([_continued(below), _continued(above)])
+        table = np.array([_cubics(_continued(below)), _cubics(_continued(above))])
         deepest = MEDIAN * np.exp(-_DEPTHS[len(below) - 1])
         begins_flat = 0 < self.frozen.pdf(self._support[0]) < np.inf
         self.scale = HazardScale(
@@ -161,6 +161,14 @@ def _local_index(rows: Floats) -> tuple[float, float]:
     t = _DEPTHS[nodes]
     index = np.diff(rows[nodes, 0] + np.log(np.abs(rows[nodes, 1]))) / np.diff(t)
     return float(index[1]), float(abs(index[1] - index[0]) / (t[2] - t[1]))
+
+
+def _cubics(rows: Floats) -> Floats:
+    """Hermite's cubic from each node to the next. The last row keeps its value and its slope."""
+    g, slope = rows[:, 0], rows[:, 1] * (2 * _ROOTS / NODES_PER_UNIT)  # per node, not per unit of t
+    rise, left, right = np.diff(g), slope[:-1], slope[1:]
+    cubics = np.column_stack([g[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise])
+    return np.vstack([cubics, [*rows[-1], 0, 0]])
 
 
 def _continued(rows: Floats) -> Floats:

@@ -7,32 +7,48 @@ from numpy.random import Generator
 
 from adaptwalk import rules
 from adaptwalk.arguments import Floats, Integers
+from adaptwalk.simulation.cohort import COHORT, Cohort
 from adaptwalk.simulation.plan import Plan, advance, start
 from adaptwalk.simulation.races import Race
-from adaptwalk.simulation.races.common import run
-from adaptwalk.simulation.tally import Tally, record
+from adaptwalk.simulation.races.common import run, run_all
+from adaptwalk.simulation.tally import Tally, record, record_all
 from adaptwalk.support.compiling import compiled, inlined
 
 
 @compiled
 def one_block(
-    race: Race, rank: int | None, rng: Generator, plan: Plan, walks: int, tally: Tally
+    race: Race,
+    cohort: Cohort,
+    rank: int | None,
+    rng: Generator,
+    plan: Plan,
+    walks: int,
+    tally: Tally,
 ) -> None:
     """The paper's uncorrelated walk. With no `rank`, numba leaves that branch uncompiled."""
-    for walk in range(walks):
-        if rank is None:
-            x, f, n, p = plan.x0, plan.f0, plan.n, math.exp(-plan.x0)
-        else:
-            (x, f), n, p = start(rng, plan), rank - 1, 1.0
-        gain, s = np.nan, np.nan
-        for J in range(len(tally.sums)):
-            record(tally, walk, J, (f, gain, s), 0)
-            y, gain, _ = run(race, rng, plan, x, f, n, p)
-            if y < 0:
-                break
-            f, gain, s = advance(plan, x, y, gain, f)
-            x += y
-            n, p = plan.n, math.exp(-x)
+    walk, x, p, f, y, gain, s = cohort
+    for first in range(0, walks, COHORT):
+        size, n, J = min(COHORT, walks - first), plan.n if rank is None else rank - 1, 0
+        for i in range(size):
+            walk[i], gain[i], s[i] = first + i, np.nan, np.nan
+            if rank is None:
+                x[i], f[i], p[i] = plan.x0, plan.f0, math.exp(-plan.x0)
+            else:
+                (x[i], f[i]), p[i] = start(rng, plan), 1.0
+        while size:
+            record_all(tally, J, cohort, size)
+            run_all(race, rng, plan, cohort, size, n)
+            for i in range(size - 1, -1, -1):
+                if y[i] < 0:  # this walk is on a peak, so the last takes its place
+                    size -= 1
+                    walk[i], x[i], f[i] = walk[size], x[size], f[size]
+                    y[i], gain[i] = y[size], gain[size]
+            n, J = plan.n, J + 1
+            for i in range(size):
+                f[i], gain[i], s[i] = advance(plan, x[i], y[i], gain[i], f[i])
+                x[i] += y[i]
+            for i in range(size):  # a call in the loop above would slow it
+                p[i] = math.exp(-x[i])
 
 
 @inlined

@@ -8,8 +8,9 @@ from numpy.random import Generator
 
 from adaptwalk import rules
 from adaptwalk.distributions import laws
+from adaptwalk.distributions.hazard import HazardScale
 from adaptwalk.distributions.laws import Law
-from adaptwalk.model import Model, lowest_fitness, scale_and_start
+from adaptwalk.model import Model, lowest_fitness
 from adaptwalk.simulation.tally import Step
 from adaptwalk.support.compiling import inlined
 
@@ -27,8 +28,7 @@ class Plan(NamedTuple):
     upper: float
 
 
-def plan_of(model: Model) -> Plan:
-    scale, x0 = scale_and_start(model)
+def plan_of(model: Model, scale: HazardScale, x0: float) -> Plan:
     return Plan(
         law=scale.law,
         rule=rules.RULES.index(model.rule),

@@ -82,8 +82,9 @@ class Simulation(SampledLengths, Result):
 
     def _watch(self, walks: int) -> Floats:
         work = partial(self._sampler.watch, self.reached.size)
-        run = replace(self._run, walks=walks)
-        return np.concatenate(list(run.map(work, self._sampler.chunk)))
+        whole_cohorts = walks + -walks % self._sampler.together
+        run = replace(self._run, walks=min(whole_cohorts, self.walks))
+        return np.concatenate(list(run.map(work, self._sampler.chunk)))[:walks]
 
     def _histogram(self, J: int, quantity: int, edges: Floats) -> Integers:
         """One replay fills the bins of a whole window of steps, which is kept."""

@@ -11,6 +11,7 @@ from numpy.random import Generator
 from adaptwalk.arguments import Floats, Integers
 from adaptwalk.model import Model, couples_blocks, scale_and_start
 from adaptwalk.simulation import fresh, hypercube, kept, literal
+from adaptwalk.simulation.cohort import COHORT, new_cohort
 from adaptwalk.simulation.plan import plan_of
 from adaptwalk.simulation.races import Race, race_maker
 from adaptwalk.simulation.tally import COLUMNS, Tally
@@ -23,10 +24,11 @@ class Sampler:
     """Everything that a worker needs besides its random numbers."""
 
     def __init__(self, model: Model, method: str) -> None:
-        self.plan, self.method = plan_of(model), method
+        scale, x0 = scale_and_start(model)
+        self.plan, self.method = plan_of(model, scale, x0), method
         self.new_race: Callable[[], Race] | None = None
         if method == "fast" and model.neighbours == "fresh" and not couples_blocks(model):
-            self.new_race = race_maker(scale_and_start(model)[0], self.plan)
+            self.new_race = race_maker(scale, self.plan)
 
     def _kernel(self) -> tuple[Kernel, float]:
         """The kernel, and a rough cost of one walk in units of the cheapest."""
@@ -38,13 +40,20 @@ class Sampler:
         if self.new_race is None:
             return kept.kept_mutants, 8 * B * B
         if B == 1:
-            return partial(fresh.one_block, self.new_race(), self.plan.rank or None), 1
+            return partial(
+                fresh.one_block, self.new_race(), new_cohort(), self.plan.rank or None
+            ), 1
         return partial(fresh.many_blocks, self.new_race()), B
 
     @property
     def chunk(self) -> int:
         """The walks in a chunk. It depends on the model alone, never on the machine."""
         return max(1, int(CHUNK / max(1, self._kernel()[1])))
+
+    @property
+    def together(self) -> int:
+        """The walks that share their random numbers, and so can only be replayed together."""
+        return COHORT if self.new_race is not None and self.plan.blocks == 1 else 1
 
     def _run(self, rng: Generator, walks: int, stop: Integers, **extras: Any) -> Tally:
         # No rule walks further than the random one, about ln n + 1 steps in a block.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptwalk.arguments import Floats, Integers
+from adaptwalk.simulation.cohort import Cohort
 from adaptwalk.support.compiling import inlined
 
 FITNESS, SELECTION, BLOCK = range(3)
@@ -34,30 +35,71 @@ class Tally(NamedTuple):
 
 @inlined
 def record(tally: Tally, walk: int, J: int, step: Step, block: int) -> None:
-    """Count step J of one walk. The last row of the sums catches an overflow."""
+    """Count step J of one walk."""
     f, gain, s = step
-    sums, row = tally.sums, min(J, tally.sums.shape[0] - 1)
-    if sums[row, 0] == 0:
-        sums[row, 1] = f
-    d = f - sums[row, 1]
-    sums[row, 0] += 1
-    sums[row, 2] += d
-    sums[row, 3] += d * d
-    sums[row, 4] += gain
-    sums[row, 5] += gain * gain
-    sums[row, 6] += s
-    sums[row, 7] += s * s
+    d = f - _shift(tally, J, f)
+    _add(tally, J, 1, (d, d * d, gain, gain * gain, s, s * s))
+    _note(tally, walk, J, f, s, block)
+
+
+@inlined
+def record_all(tally: Tally, J: int, cohort: Cohort, size: int) -> None:
+    """Count step J of the first `size` walks of a cohort."""
+    if tally.watched.size or tally.counts.size:  # a replay, whose sums are known
+        for i in range(size):
+            _note(tally, cohort.walk[i], J, cohort.f[i], cohort.s[i], 0)
+        return
+    shift = _shift(tally, J, cohort.f[0])
+    d = d2 = gain = gain2 = s = s2 = 0.0
+    for i in range(size):
+        d, d2 = d + (cohort.f[i] - shift), d2 + (cohort.f[i] - shift) ** 2
+        gain, gain2 = gain + cohort.gain[i], gain2 + cohort.gain[i] ** 2
+        s, s2 = s + cohort.s[i], s2 + cohort.s[i] ** 2
+    _add(tally, J, size, (d, d2, gain, gain2, s, s2))
+
+
+@inlined
+def _shift(tally: Tally, J: int, f: float) -> float:
+    """The first fitness seen at step J, which is f if none has been."""
+    row = min(J, len(tally.sums) - 1)
+    if tally.sums[row, 0] == 0:
+        tally.sums[row, 1] = f
+    return tally.sums[row, 1]
+
+
+@inlined
+def _add(tally: Tally, J: int, count: int, sums: tuple[float, ...]) -> None:
+    row = min(J, len(tally.sums) - 1)  # the last row catches an overflow
+    tally.sums[row, 0] += count
+    for i in range(COLUMNS - 2):
+        tally.sums[row, 2 + i] += sums[i]
+
+
+@inlined
+def _note(tally: Tally, walk: int, J: int, f: float, s: float, block: int) -> None:
+    """Store the step if it is watched, and bin it if it is binned."""
     if J < tally.watched.shape[1]:
         tally.watched[walk, J, FITNESS] = f
         tally.watched[walk, J, SELECTION] = s
         tally.watched[walk, J, BLOCK] = block
     if 0 <= J - tally.first < tally.counts.shape[0]:
-        value, below, left = f if tally.binned == FITNESS else s, 0, tally.edges.size
-        while left > 1:  # a binary search with no branch to mispredict
-            half = left // 2
-            below += half * (tally.edges[below + half] <= value)
-            left -= half
-        tally.counts[J - tally.first, below + (tally.edges[0] <= value)] += 1
+        value = f if tally.binned == FITNESS else s
+        tally.counts[J - tally.first, _edges_up_to(value, tally.edges)] += 1
+
+
+@inlined
+def _edges_up_to(value: float, edges: Floats) -> int:
+    """How many edges lie at or below the value. Even bins need no search."""
+    bins = edges.size - 1
+    guess = (value - edges[0]) * (bins / (edges[bins] - edges[0]))
+    if 0 <= guess < bins and edges[int(guess)] <= value < edges[int(guess) + 1]:
+        return int(guess) + 1
+    below, left = 0, edges.size
+    while left > 1:  # a binary search with no branch to mispredict
+        half = left // 2
+        below += half * (edges[below + half] <= value)
+        left -= half
+    return below + (edges[0] <= value)
 
 
 def merge(total: Floats, part: Floats) -> Floats:

@@ -63,11 +63,12 @@ def inlined(function: F) -> F:
 def by_type(function: F) -> F:
     """Let kernels call `function(thing, ...)`, and get that method of the NamedTuple `thing`.
 
-    numba then compiles only the methods of the kinds of thing that are in use.
+    numba then compiles only the methods of the kinds of thing that are in use. A thing with no
+    such method gets `function` itself.
     """
 
     def method_of(thing: Any, *others: Any) -> Any:
-        return getattr(thing.instance_class, function.__name__)
+        return getattr(thing.instance_class, function.__name__, function)
 
     overload(function, jit_options=_HELPER, strict=False)(method_of)
     return function

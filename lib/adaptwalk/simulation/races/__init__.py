@@ -11,16 +11,16 @@ from functools import partial
 import numpy as np
 
 from adaptwalk import rules
-from adaptwalk.arguments import Floats, Integers
 from adaptwalk.distributions import laws
 from adaptwalk.distributions.hazard import HazardScale
 from adaptwalk.simulation.plan import Plan
-from adaptwalk.simulation.races.banded import BANDS, BandedRace
+from adaptwalk.simulation.races.exponential import ExponentialRace
 from adaptwalk.simulation.races.pareto import HEAVY, ParetoRace
-from adaptwalk.simulation.races.staircase import StaircaseRace, tabulate
+from adaptwalk.simulation.races.staircase import StaircaseRace, staircase_race
+from adaptwalk.simulation.races.stairs import tabulate
 from adaptwalk.simulation.races.unweighted import UnweightedRace
 
-Race = UnweightedRace | ParetoRace | StaircaseRace
+Race = UnweightedRace | ExponentialRace | ParetoRace | StaircaseRace
 
 
 def race_maker(scale: HazardScale, plan: Plan) -> Callable[[], Race]:
@@ -28,14 +28,12 @@ def race_maker(scale: HazardScale, plan: Plan) -> Callable[[], Race]:
     law = plan.law
     if plan.rule in (rules.RANDOM, rules.GREEDY):
         return partial(UnweightedRace, plan.rule == rules.GREEDY)
-    if plan.rule == rules.SSWM and isinstance(law, laws.SELF_SIMILAR) and law.shape < HEAVY:
+    if plan.rule == rules.SSWM and isinstance(law, laws.Linear):
+        return ExponentialRace
+    if plan.rule == rules.SSWM and isinstance(law, laws.Pareto) and law.shape < HEAVY:
         return partial(_pareto, law.shape)
-    return partial(_staircase, *tabulate(scale, plan))
+    return partial(staircase_race, tabulate(scale, plan))
 
 
 def _pareto(kappa: float) -> Race:
     return ParetoRace(1 / (1 - kappa), np.zeros(1))
-
-
-def _staircase(unit: Floats, passed: Floats, guide: Integers) -> Race:
-    return StaircaseRace(unit, passed, guide, BandedRace(np.empty((BANDS, 3))), np.zeros(1))

@@ -1,4 +1,4 @@
-"""Eq. 4 for the exponential and Eqs. 1 and 3, whose size-biased gain can be drawn directly."""
+"""Eq. 4 for Eqs. 1 and 3, whose size-biased gain can be drawn directly."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,8 @@ from numpy.random import Generator
 from adaptwalk.arguments import Floats
 from adaptwalk.distributions import laws
 from adaptwalk.simulation.plan import Plan
-from adaptwalk.simulation.races.common import Winner, next_exponential, outlasts, uniform_at
+from adaptwalk.simulation.races.common import Winner, uniform_at
+from adaptwalk.support.compiling import inlined
 
 HEAVY = 0.9  # above this tail index, the mean gain is too loose a bound
 
@@ -44,3 +45,17 @@ class ParetoRace(NamedTuple):
                 if left < first * w:
                     winner, best, first = y, w, left / w
         return winner, best * mean_gain, (1 + first) / mean_gain
+
+
+@inlined
+def outlasts(rng: Generator, exposure: float, unused: Floats) -> bool:
+    """A coin with chance exp(-exposure). It leaves a variate in `unused` if it comes up true."""
+    unused[0] = rng.standard_exponential() - exposure
+    return unused[0] > 0
+
+
+@inlined
+def next_exponential(rng: Generator, unused: Floats) -> float:
+    """An Exp(1) variate. The time left on a clock that `outlasts` is one, and comes free."""
+    variate, unused[0] = unused[0], 0.0
+    return variate if variate > 0 else rng.standard_exponential()
