@@ -7,43 +7,56 @@ from numpy.random import Generator
 
 from adaptwalk import rules
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.simulation.cohort import COHORT, Cohort
+from adaptwalk.simulation.cohort import COHORT, Cohort, new_cohort
 from adaptwalk.simulation.plan import Plan, advance, start
 from adaptwalk.simulation.races import Race
 from adaptwalk.simulation.races.common import run, run_all
-from adaptwalk.simulation.tally import Tally, record, record_all
+from adaptwalk.simulation.tally import Tally, add_all, note, record
 from adaptwalk.support.compiling import compiled, inlined
 
 
+def one_block(race: Race, rng: Generator, plan: Plan, walks: int, tally: Tally) -> None:
+    """The paper's uncorrelated walk."""
+    replay = tally if tally.watched.size or tally.counts.size else None
+    _one_block(race, rng, plan, walks, new_cohort(), tally.sums, plan.rank or None, replay)
+
+
 @compiled
-def one_block(
+def _one_block(
     race: Race,
-    cohort: Cohort,
-    rank: int | None,
     rng: Generator,
     plan: Plan,
     walks: int,
-    tally: Tally,
+    cohort: Cohort,
+    sums: Floats,
+    rank: int | None,
+    replay: Tally | None,
 ) -> None:
-    """The paper's uncorrelated walk. With no `rank`, numba leaves that branch uncompiled."""
+    """Where `rank` or `replay` is None, numba leaves its branches uncompiled."""
     walk, x, p, f, y, gain, s = cohort
     for first in range(0, walks, COHORT):
-        size, n, J = min(COHORT, walks - first), plan.n if rank is None else rank - 1, 0
+        size, n = min(COHORT, walks - first), plan.n if rank is None else rank - 1
         for i in range(size):
             walk[i], gain[i], s[i] = first + i, np.nan, np.nan
             if rank is None:
                 x[i], f[i], p[i] = plan.x0, plan.f0, math.exp(-plan.x0)
             else:
                 (x[i], f[i]), p[i] = start(rng, plan), 1.0
-        while size:
-            record_all(tally, J, cohort, size)
+        for J in range(len(sums)):
+            if replay is None:
+                add_all(sums, J, f, gain, s, size)
+            else:
+                for i in range(size):
+                    note(replay, walk[i], J, f[i], s[i], 0)
             run_all(race, rng, plan, cohort, size, n)
             for i in range(size - 1, -1, -1):
                 if y[i] < 0:  # this walk is on a peak, so the last takes its place
                     size -= 1
                     walk[i], x[i], f[i] = walk[size], x[size], f[size]
                     y[i], gain[i] = y[size], gain[size]
-            n, J = plan.n, J + 1
+            if not size:
+                break
+            n = plan.n
             for i in range(size):
                 f[i], gain[i], s[i] = advance(plan, x[i], y[i], gain[i], f[i])
                 x[i] += y[i]

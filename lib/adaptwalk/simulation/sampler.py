@@ -11,7 +11,7 @@ from numpy.random import Generator
 from adaptwalk.arguments import Floats, Integers
 from adaptwalk.model import Model, couples_blocks, scale_and_start
 from adaptwalk.simulation import fresh, hypercube, kept, literal
-from adaptwalk.simulation.cohort import COHORT, new_cohort
+from adaptwalk.simulation.cohort import COHORT
 from adaptwalk.simulation.plan import plan_of
 from adaptwalk.simulation.races import Race, race_maker
 from adaptwalk.simulation.tally import COLUMNS, Tally
@@ -40,9 +40,7 @@ class Sampler:
         if self.new_race is None:
             return kept.kept_mutants, 8 * B * B
         if B == 1:
-            return partial(
-                fresh.one_block, self.new_race(), new_cohort(), self.plan.rank or None
-            ), 1
+            return partial(fresh.one_block, self.new_race()), 1
         return partial(fresh.many_blocks, self.new_race()), B
 
     @property

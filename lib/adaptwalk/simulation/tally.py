@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptwalk.arguments import Floats, Integers
-from adaptwalk.simulation.cohort import Cohort
 from adaptwalk.support.compiling import inlined
 
 FITNESS, SELECTION, BLOCK = range(3)
@@ -35,48 +34,39 @@ class Tally(NamedTuple):
 
 @inlined
 def record(tally: Tally, walk: int, J: int, step: Step, block: int) -> None:
-    """Count step J of one walk."""
+    """Count step J of one walk. The last row of the sums catches an overflow."""
     f, gain, s = step
-    d = f - _shift(tally, J, f)
-    _add(tally, J, 1, (d, d * d, gain, gain * gain, s, s * s))
-    _note(tally, walk, J, f, s, block)
+    sums, row = tally.sums, min(J, tally.sums.shape[0] - 1)
+    if sums[row, 0] == 0:
+        sums[row, 1] = f
+    d = f - sums[row, 1]
+    _add(sums, row, 1, (d, d * d, gain, gain * gain, s, s * s))
+    note(tally, walk, J, f, s, block)
 
 
 @inlined
-def record_all(tally: Tally, J: int, cohort: Cohort, size: int) -> None:
-    """Count step J of the first `size` walks of a cohort."""
-    if tally.watched.size or tally.counts.size:  # a replay, whose sums are known
-        for i in range(size):
-            _note(tally, cohort.walk[i], J, cohort.f[i], cohort.s[i], 0)
-        return
-    shift = _shift(tally, J, cohort.f[0])
-    d = d2 = gain = gain2 = s = s2 = 0.0
+def add_all(sums: Floats, J: int, f: Floats, gain: Floats, s: Floats, size: int) -> None:
+    """Add step J of the first `size` walks of a cohort to the sums."""
+    if sums[J, 0] == 0:
+        sums[J, 1] = f[0]
+    of_d = of_d2 = of_gain = of_gain2 = of_s = of_s2 = 0.0
     for i in range(size):
-        d, d2 = d + (cohort.f[i] - shift), d2 + (cohort.f[i] - shift) ** 2
-        gain, gain2 = gain + cohort.gain[i], gain2 + cohort.gain[i] ** 2
-        s, s2 = s + cohort.s[i], s2 + cohort.s[i] ** 2
-    _add(tally, J, size, (d, d2, gain, gain2, s, s2))
+        d = f[i] - sums[J, 1]
+        of_d, of_d2 = of_d + d, of_d2 + d * d
+        of_gain, of_gain2 = of_gain + gain[i], of_gain2 + gain[i] * gain[i]
+        of_s, of_s2 = of_s + s[i], of_s2 + s[i] * s[i]
+    _add(sums, J, size, (of_d, of_d2, of_gain, of_gain2, of_s, of_s2))
 
 
 @inlined
-def _shift(tally: Tally, J: int, f: float) -> float:
-    """The first fitness seen at step J, which is f if none has been."""
-    row = min(J, len(tally.sums) - 1)
-    if tally.sums[row, 0] == 0:
-        tally.sums[row, 1] = f
-    return tally.sums[row, 1]
-
-
-@inlined
-def _add(tally: Tally, J: int, count: int, sums: tuple[float, ...]) -> None:
-    row = min(J, len(tally.sums) - 1)  # the last row catches an overflow
-    tally.sums[row, 0] += count
+def _add(sums: Floats, J: int, count: int, more: tuple[float, ...]) -> None:
+    sums[J, 0] += count
     for i in range(COLUMNS - 2):
-        tally.sums[row, 2 + i] += sums[i]
+        sums[J, 2 + i] += more[i]
 
 
 @inlined
-def _note(tally: Tally, walk: int, J: int, f: float, s: float, block: int) -> None:
+def note(tally: Tally, walk: int, J: int, f: float, s: float, block: int) -> None:
     """Store the step if it is watched, and bin it if it is binned."""
     if J < tally.watched.shape[1]:
         tally.watched[walk, J, FITNESS] = f
