@@ -127,10 +127,19 @@ def scipy() -> None:
     coverage_table((f"{n} effects, by SciPy", partial(bootstrap, n), 100, 0) for n in (10, 20, 50))
 
 
-def resampled(truth: aw.Landscape, noise: float, seed: int) -> list[bool | float]:
+def measure(truth: aw.Landscape, error: float, replicates: int, seed: int) -> aw.Landscape:
+    """With replicates, the errors are not known but estimated from their scatter."""
+    if not replicates:
+        return aw.Landscape(truth, dict.fromkeys(truth, error)).noisy(seed=seed)
+    rng, true = np.random.default_rng(seed), np.array(list(truth.values()))
+    values = rng.normal(true, error * replicates**0.5, (replicates, len(truth)))
+    means, errors = (dict(zip(truth, v, strict=True)) for v in (values.mean(0), stats.sem(values)))
+    return aw.Landscape(means, errors)
+
+
+def resampled(truth: aw.Landscape, noise: float, replicates: int, seed: int) -> list[bool | float]:
     """Whether the intervals from one noisy measurement hold the truth, and the path's fate."""
-    error = noise * np.std(list(truth.values()))
-    measured = aw.Landscape(truth, dict.fromkeys(truth, error)).noisy(seed=10**6 + seed)
+    measured = measure(truth, noise * float(np.std([*truth.values()])), replicates, 10**6 + seed)
     start = min(truth, key=truth.__getitem__)
     true, found = truth.solve(start), measured.resample(start, seed=seed)
     (end, chance), *_ = true.endpoints.items()
@@ -161,12 +170,12 @@ def landscapes() -> None:
         "additive, 5 sites": partial(aw.landscapes.nk, 5, 0),
         "additive, 8 sites": partial(aw.landscapes.nk, 8, 0),
     }
-    for name, make in kinds.items():
-        for noise in 0.02, 0.1, 0.5:
-            shares = np.mean(
-                [resampled(make(seed=seed), noise, seed) for seed in range(300)], axis=0
-            )
-            row(name, noise, *(f"{share:.0%}" for share in shares))
+    cases = [(name, noise, 0) for name in kinds for noise in (0.02, 0.1, 0.5)]
+    cases += [("rough Mount Fuji, 5 sites", 0.1, replicates) for replicates in (2, 3)]
+    for name, noise, n in cases:
+        runs = [resampled(kinds[name](seed=seed), noise, n, seed) for seed in range(300)]
+        size = f"{noise}, from {n} replicates" if n else noise
+        row(name, size, *(f"{share:.0%}" for share in np.mean(runs, axis=0)))
 
 
 def means() -> None:

@@ -146,6 +146,8 @@ def test_the_report_on_a_scan_with_no_errors(tmp_path):
     (tmp_path / "mine.csv").write_text("\n".join(["mutant,drug,score", *rows]))
     said = run(tmp_path, "your_landscape", "path=mine.csv where=drug=x wild_type=0 start=WT")
     assert "noise was not considered" in said and "several steps cannot be predicted" in said
+    assert "slope" not in said and "evidence" not in said
+    assert "several steps cannot be predicted" in (tmp_path / "your_landscape.txt").read_text()
     assert ",flow,WT to A49E," in (tmp_path / "your_landscape.csv").read_text()
 
 
@@ -154,4 +156,13 @@ def test_the_report_on_a_scan_with_no_errors(tmp_path):
 def test_the_tail_report_says_when_the_model_fits_badly(tmp_path, second_hump, says):
     values = np.random.default_rng(1).exponential(size=60) + second_hump * (np.arange(60) % 2)
     np.savetxt(tmp_path / "mine.csv", values)
-    assert says in run(tmp_path, "your_experiment", "path=mine.csv checks=60")
+    said = run(tmp_path, "your_experiment", "path=mine.csv checks=60")
+    assert says in said and "No threshold was given" in said
+    assert ("The tail index is" in said) == ("A walk takes" in said) == (not second_hump)
+
+
+@pytest.mark.slow
+def test_the_plan_names_a_number_of_lines_and_heeds_noise(tmp_path):
+    plan = partial(run, tmp_path, "how_many_lines")
+    assert "8 lines followed to their peaks were enough" in plan("lines=8 experiments=3")
+    assert "8 lines followed to their peaks were too few" in plan("lines=8 experiments=3 error=0.5")

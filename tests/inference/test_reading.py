@@ -66,3 +66,48 @@ def test_gaps_and_conditions_are_reported(read):
     assert read(text, where={"drug": "CTX"}) == [2.5] * 4
     with pytest.warns(aw.DataWarning, match="no fitness .1., from row 3"):
         assert read("effect\n1.5\nNA\n2.5") == [1.5, 2.5]
+
+
+@pytest.mark.parametrize("name", ["mutant", "Genotype", "strain", "clone ID", "hgvs_pro"])
+def test_a_mutants_replicates_count_once(read, name):
+    text = f"{name},replicate,fitness\na,1,1\na,2,3\nb,1,5\nb,2,7\n,1,8\n,2,9"
+    with pytest.warns(aw.DataWarning, match="averaged 6 rows into 4 mutants.*error=1.2"):
+        assert read(text) == [2, 6, 8, 9]
+
+
+def test_a_mutant_can_take_several_columns(read):
+    assert read("position,mutant,effect\n1,A,0.5\n2,A,1.5\n2,G,2.5") == [0.5, 1.5, 2.5]
+    assert read("a,b,r1,r2\nx,u,1,2\nx,v,3,NA", fitness=["r1", "r2"], mutant=["a", "b"]) == [1.5, 3]
+
+
+def test_a_shared_background_is_not_a_mutant(read):
+    assert read("strain,effect\nK12,0.5\nK12,1.5\nK12,2.5") == [0.5, 1.5, 2.5]
+
+
+def test_replicates_of_unnamed_mutants_are_refused_or_doubted(read):
+    text = "tag,rep,fitness\na,1,1\na,2,3\nb,1,5\nb,2,7"
+    with pytest.raises(ValueError, match="counts replicates.*mutant= from 0 .'tag'"):
+        read(text)
+    with pytest.warns(aw.DataWarning, match="averaged"):
+        assert read(text, mutant="tag") == [2, 6]
+    with pytest.warns(aw.DataWarning, match="'tag'. repeats its labels"):
+        read("tag,fitness\n" + "".join(f"t{i // 2},{i}\n" for i in range(20)))
+
+
+@pytest.mark.parametrize(("column", "a", "b"), [("drug", "AMP", "CTX"), ("dose", "1", "10")])
+def test_a_mutants_conditions_are_never_averaged(read, column, a, b):
+    text = f"mutant,{column},effect\nx,{a},1\nx,{b},3\ny,{a},5\ny,{b},7"
+    with pytest.raises(ValueError, match=f"not averaged.*with make, where={column}={a}"):
+        read(text)
+    assert read(text, where={column: b}) == [3, 7]
+
+
+def test_a_column_of_errors_is_pointed_out(read):
+    with pytest.warns(aw.DataWarning, match="'se'. was not used.*error=0.5,"):
+        assert read("effect,se\n1,0.1\n2,0.7") == [1, 2]
+
+
+def test_a_time_course_is_told_why_it_cannot_be_fitted(read):
+    for options in {}, {"step": "generation"}:
+        with pytest.raises(ValueError, match="measured at set times"):
+            read("line,generation,fitness\na,0,1\na,100,1.5", **options)

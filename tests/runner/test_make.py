@@ -102,7 +102,7 @@ def test_parameters_write_elsewhere_and_arrive_as_typed(project):
     assert project.figure.read_text() == "old"
 
 
-@pytest.mark.parametrize("wrong", ["l=5", "L=many", "L=1.5", "fail=2", "L"])
+@pytest.mark.parametrize("wrong", ["l=5", "L=many", "L=1.5", "L=10,000", "fail=2", "L"])
 def test_a_wrong_parameter_lists_the_valid_ones(project, wrong):
     result = project.make("fig1", f"PARAMS={wrong}")
     assert result.returncode and "L=10,100 start='' fail=False" in result.stderr
@@ -110,7 +110,7 @@ def test_a_wrong_parameter_lists_the_valid_ones(project, wrong):
 
 
 def test_variables_on_the_command_line_are_parameters(project):
-    assert project.make("fig1", "L=1e3,5", "start=0 '$x").returncode == 0
+    assert "L is the list [1000, 5]" in project.make("fig1", "L=1e3,5", "start=0 '$x").stdout
     assert (project.root / "build/custom/fig1_toy.csv").read_text() == """([1000, 5], "0 '$x")"""
     assert "no parameter 'walk'" in project.make("fig1", "walk=5").stderr
     assert "given twice" in project.make("fig1", "L=5", "PARAMS=L=6").stderr

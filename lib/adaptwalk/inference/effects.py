@@ -33,7 +33,12 @@ class EffectsFit(Fit):
         return tail.screen_log_likelihood(kappa, H, *self._scaled)
 
     def log_likelihood(self, kappa: float, scale: float) -> float:
-        """ln of the density of the excesses. It is -inf if the largest lies beyond the bound."""
+        """ln of the density of the excesses. It is -inf if the largest lies beyond the bound.
+
+        >>> fit = fit_effects([0.1, 0.2, 0.25, 0.3, 0.5, 0.55, 0.7, 1.0, 1.3, 1.9], threshold=0)
+        >>> round(fit.log_likelihood(kappa=0, scale=1), 2)
+        -6.8
+        """
         if (H := self._hazard_for(kappa, scale)) == math.inf:
             return -math.inf
         return self._log_evidence(float(kappa), H) - self.excesses.size * math.log(self._unit)
@@ -43,8 +48,7 @@ class EffectsFit(Fit):
         return [
             f"This rests on {self.excesses.size:,} values above {self.threshold:.4g}, taken as "
             f"measured {noise} in an unbiased screen, and not as the steps of walks. It takes all "
-            "of "
-            "them to be in the tail: if some are not beneficial, raise the threshold."
+            "of them to be in the tail: if some are not beneficial, raise the threshold."
         ]
 
 
@@ -57,6 +61,8 @@ def fit_effects(
 
     values: one number for each mutant, in any units.
     threshold: only the excesses over this are used. By default it is the smallest value.
+        If some mutants are not beneficial, give the wild type's fitness or more: otherwise the
+        hump of p(f) passes for a bounded tail.
     error: the standard error of one measured value.
 
     Returns a fit with `kappa`, `interval()`, `scale`, `probability_bounded`, `density(kappa)`

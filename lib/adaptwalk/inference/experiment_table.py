@@ -1,12 +1,14 @@
 """The columns of an experiment's table, and the lines that its rows make."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from adaptwalk.arguments import Floats
-from adaptwalk.tables import Column
+from adaptwalk.inference import screen_table
+from adaptwalk.tables import Column, design
 from adaptwalk.tables.cells import is_number, shown, simplified
 from adaptwalk.tables.header import Vocabulary
 from adaptwalk.tables.numbers import numbers
@@ -15,6 +17,10 @@ from adaptwalk.tables.table import Table, marked, refuse, tidy
 LINE = "(line|lineage|population|walk)s?( id| number)?"
 STEP = "(step|substitution)s?( number)?|j"
 VALUE = "fitness(es)?|effects?"
+ONE_ROW_A_STEP = (
+    "A fit of lines needs the fitness after each single mutation: one measured at set times, or "
+    "only at the end, cannot be fitted"
+)
 WORDS = Vocabulary(
     is_name=lambda cell: bool(re.fullmatch(f"{LINE}|{STEP}|{VALUE}", simplified(cell))),
     is_label=lambda cell: bool(re.fullmatch(LINE, simplified(cell))),
@@ -22,14 +28,17 @@ WORDS = Vocabulary(
 
 
 def read(
-    table: Table, fitness: Column | None, line: Column | None, step: Column | None
+    table: Table, fitness: object, line: Column | None, step: Column | None, mutant: object
 ) -> tuple[Floats | list[Floats], list[str]]:
     """The effects or the lines, and what the user should be told of them."""
     lines, steps = _column(table, "line", line, LINE), _column(table, "step", step, STEP)
-    value = _column(table, "fitness", fitness, VALUE)
-    if value is None:
-        value = _only_numbers(table, [c for c in table.columns if c not in (lines, steps)])
-    f, remarks = numbers(table, value, "fitness"), list(table.doubts)
+    mutants, values = table.look_up_all("mutant", mutant), table.look_up_all("fitness", fitness)
+    if not values:
+        named = _column(table, "fitness", None, VALUE)
+        free = [c for c in table.columns if c not in (lines, steps, *mutants)]
+        values = [_only_numbers(table, free) if named is None else named]
+    f = pd.concat([numbers(table, c, "fitness") for c in values], axis=1).mean(axis=1)
+    value, remarks = values[0], [*table.doubts, *_unused_errors(table, values)]
     if (
         table.comments is not None
         and (hidden := marked(tidy(table.comments[value]), is_number)).any()
@@ -43,13 +52,15 @@ def read(
     if (alone := steps if lines is None else lines) is not None:
         raise ValueError(
             f"column {table.listing([alone])} suggests walks, whose steps are not an unbiased "
-            "screen; give both line= and step=, or remove that column if these are screened mutants"
+            "screen; give both line= and step=, or remove that column if these are screened "
+            f"mutants. {ONE_ROW_A_STEP}"
         )
     if f.isna().any():
         remarks.append(
             f"dropped the rows with no fitness ({f.isna().sum():,}), from row {f.isna().idxmax()}"
         )
-    return f.dropna().to_numpy(), remarks + _mixed(table, value)
+    effects, more = screen_table.effects(table, f.dropna(), mutants, values)
+    return effects, remarks + more
 
 
 def _column(table: Table, argument: str, key: Column | None, pattern: str) -> int | None:
@@ -73,15 +84,18 @@ def _only_numbers(table: Table, columns: list[int]) -> int:
     return numeric[0]
 
 
-def _mixed(table: Table, value: int) -> list[str]:
-    """A column of a few recurring words may name conditions, which should not be fitted as one."""
-    texts = [c for c in table.columns if c != value and not table.is_numeric(c)]
-    return [
-        f"column {table.listing([c])} has the values {shown(table.cells(c))}, all taken as one "
-        "screen; use where= to pick one"
-        for c in texts
-        if 1 < len(set(table.values(c))) <= min(8, len(table.grid) / 4)
-    ]
+def _unused_errors(table: Table, values: list[int]) -> list[str]:
+    """A fit takes one error for all the values, so say what a column of them comes to."""
+    remarks = []
+    for c in table.columns:
+        if c not in values and table.named(c, design.STANDARD_ERROR):
+            with suppress(ValueError):  # nobody asked for it, so it stops nothing
+                if (size := (numbers(table, c, "error") ** 2).mean() ** 0.5) > 0:
+                    remarks.append(
+                        f"column {table.listing([c])} was not used; if it holds standard errors, "
+                        f"give the fit error={size:.2g}, their root mean square"
+                    )
+    return remarks
 
 
 def _lines(table: Table, lines: int, steps: int, f: pd.Series) -> list[Floats]:
@@ -107,7 +121,7 @@ def _lines(table: Table, lines: int, steps: int, f: pd.Series) -> list[Floats]:
         if own["J"].tolist() != list(range(1, len(own) + 1)):
             raise ValueError(
                 f"line {name!r} has the steps {shown(table.cells(steps)[own.index], 8)}; they must "
-                "count its mutations 1, 2, 3 and so on, with no gap"
+                f"count its mutations 1, 2, 3 and so on, with no gap. {ONE_ROW_A_STEP}"
             )
         found.append(np.r_[ancestors.iloc[0], own["f"]])
     return found

@@ -70,13 +70,23 @@ class Fit(ABC):
         return float(np.interp(q, self._cdf, self._kappas))
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
-        """The central range of κ that holds this much of the posterior."""
+        """The central range of κ that holds this much of the posterior, as (low, high).
+
+        >>> fit = fit_effects([0.1, 0.2, 0.25, 0.3, 0.5, 0.55, 0.7, 1.0, 1.3, 1.9, 2.2, 3.4])
+        >>> fit.interval(0.95)[0] < fit.interval(0.5)[0] < fit.kappa
+        True
+        """
         if not arguments.number("level", level, above=0) < 1:
             raise ValueError(f"level must be between 0 and 1, such as 0.95, not {level}")
         return self._quantile((1 - level) / 2), self._quantile((1 + level) / 2)
 
     def density(self, kappa: ArrayLike) -> Floats:
-        """The posterior density of κ, for a number or an array."""
+        """The posterior density of κ, for a number or an array.
+
+        >>> fit = fit_effects([0.1, 0.2, 0.25, 0.3, 0.5, 0.55, 0.7, 1.0, 1.3, 1.9, 2.2, 3.4])
+        >>> print(fit.density([-3, 0]).round(1))
+        ??
+        """
         return np.interp(arguments.numbers("kappa", kappa), self._kappas, self._density, 0, 0)
 
     def _hazard_for(self, kappa: float, scale: float) -> float:
@@ -118,8 +128,8 @@ class Fit(ABC):
             f"The tail index is κ = {self.kappa:.{digits}f}, with a 95% interval from "
             f"{low:.{digits}f} to {high:.{digits}f}. The scale is about {self.scale:.2g}.",
             self._verdict(),
-            f"The probability that the tail is bounded is {chance}, from a prior that is flat for "
-            f"κ from {LOWEST:g} to {HIGHEST:g}, and so starts at 0.6.",
+            f"The probability that the tail is bounded is {chance}, against 0.6 before the data, "
+            f"when any κ from {LOWEST:g} to {HIGHEST:g} was taken to be as likely as any other.",
             *filter(None, [self._pressing(), *self._about_the_data()]),
         ]
 

@@ -70,7 +70,12 @@ class LinesFit(Fit):
         return float(low), float(high)
 
     def log_likelihood(self, kappa: float, scale: float, beneficial: float) -> float:
-        """ln of the density of the lines. It is -inf if the highest lies beyond the bound."""
+        """ln of the density of the lines. It is -inf if the highest lies beyond the bound.
+
+        >>> fit = fit_lines([(1, 1.8, 2.5), (1, 1.8, 2.1, 2.7), (1, 1.3, 2.4, 3.9), (1, 2.2)])
+        >>> fit.log_likelihood(kappa=-1, scale=2, beneficial=10)
+        -inf
+        """
         mean, H = (
             arguments.number("beneficial", beneficial, above=0),
             self._hazard_for(kappa, scale),
@@ -105,7 +110,12 @@ class LinesFit(Fit):
         )
 
     def in_your_units(self, f: ArrayLike) -> Floats:
-        """Fitnesses of `model` on the scale of the data, where its start is the `ancestor`."""
+        """Fitnesses of `model` on the scale of the data, where its start is the `ancestor`.
+
+        >>> fit = fit_lines([(1, 1.8, 2.5), (1, 1.8, 2.1, 2.7), (1, 1.3, 2.4, 3.9), (1, 2.2)])
+        >>> print(fit.in_your_units(fit.model.start_fitness))
+        1.0
+        """
         start, kappa = lowest_fitness(self.model), self.model.distribution.tail_index
         own_scale = abs(kappa) * (1 + math.copysign(start, kappa)) if kappa else 1.0
         return self.ancestor + (np.asarray(f, float) - start) * self.scale / own_scale
@@ -117,18 +127,19 @@ class LinesFit(Fit):
         low, high = (f"{float(f'{end:.2g}'):,g}" for end in self.beneficial_interval)
         is_open = self.beneficial_interval[1] > MOST / 10
         mutants = f"at least {low}" if is_open else f"from {low} to {high}"
+        open_end = " The data set no upper limit, so that of a predicted length is the prior's."
         unmatched = (
             "Noise or rounding hides which mutations are shared, so the lines "
-            f"were counted as {self._weight * self._lines:.0f} independent ones."
+            f"were counted as {self._weight * self._lines:.1f} independent ones."
         )
         swamped = (
-            f"{self.left_out:,} of the steps start within {SWAMPED:g} errors of the highest "
+            f"{self.left_out:,} more began within {SWAMPED:g} errors of the highest "
             "fitness, where noise swamps the gains, and were left out."
         )
         return [
             f"The ancestor's mean number of fitter mutants is {mutants}, from a prior that is flat "
-            f"in its logarithm from {LEAST:g} to {MOST:,g}.",
-            f"This rests on {self._steps:,} steps of {lines} {ends}, with {noise}. "
+            f"in its logarithm from {LEAST:g} to {MOST:,g}.{open_end * is_open}",
+            f"This rests on {self._steps - self.left_out:,} steps of {lines} {ends}, with {noise}. "
             "It assumes Eq. 4 and uncorrelated fitnesses; if they fail, so can the interval.",
             swamped * bool(self.left_out),
             unmatched * self._apart,

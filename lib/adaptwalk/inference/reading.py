@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from adaptwalk.arguments import Floats
@@ -15,9 +15,10 @@ if TYPE_CHECKING:
 def read_experiment(
     path: "str | os.PathLike[str] | DataFrame",
     *,
-    fitness: Column | None = None,
+    fitness: Column | Sequence[Column] | None = None,
     line: Column | None = None,
     step: Column | None = None,
+    mutant: Column | Sequence[Column] | None = None,
     where: Mapping[Column, Any] | None = None,
     sheet: str | None = None,
 ) -> Floats | list[Floats]:
@@ -25,7 +26,9 @@ def read_experiment(
 
     path, where, sheet: as for `read_landscape`.
     fitness, line, step: the columns, if their names do not say. Step 0 is the ancestor, and one
-        row for it will serve all the lines.
+        row for it will serve all the lines. A list as `fitness` holds replicates.
+    mutant: in a screen, the column or columns that name each mutant, if their names do not say.
+        A mutant's rows are averaged, unless they differ in a condition.
 
     Returns an array for `fit_effects`, or a list of arrays for `fit_lines`.
 
@@ -38,7 +41,7 @@ def read_experiment(
 
     with files.naming_errors(path) as name:
         table = files.load(path, sheet, experiment_table.WORDS).where(where or {})
-        data, remarks = experiment_table.read(table, fitness, line, step)
+        data, remarks = experiment_table.read(table, fitness, line, step, mutant)
     for remark in remarks:
         warnings.warn(f"{name}: {remark}", DataWarning, stacklevel=2)
     return data

@@ -29,12 +29,21 @@ def run(notebook: Path, out: Path, text: str, verbatim: Sequence[str] = ()) -> N
             blamed = any(re.search(rf"(^|\s){name}( must|=)", str(error)) for name in defaults)
             valid = f"\n{parameters.describe(defaults)}" if blamed else ""
             raise RunError(f"{notebook.stem}: {error}{valid}") from None
+        outputs = [output for cell in executed.cells for output in cell.get("outputs", [])]
+        said = "".join(output.text for output in outputs if output.output_type == "stream")
+        kinds = "pdf,png,csv,json"
+        if values.get("path") and (scratch / "out").exists():  # a report's cautions are in words
+            (scratch / "out" / f"{notebook.stem}.txt").write_text(said, "utf-8")
+            kinds += ",txt"
         figure = {file: out / file.name for file in sorted(scratch.glob("out/*"))}
         publish({result: BUILD / f"{notebook.stem}.executed.ipynb", **figure})
-    outputs = [output for cell in executed.cells for output in cell.get("outputs", [])]
-    said = "".join(output.text for output in outputs if output.output_type == "stream")
-    headline = f"{out / notebook.stem}.{{pdf,png,csv,json}} in {time.monotonic() - began:.0f} s"
-    print("\n  ".join([headline, *said.splitlines()]), flush=True)
+    headline = f"{out / notebook.stem}.{{{kinds}}} in {time.monotonic() - began:.0f} s"
+    lists = [
+        f"{name} is the list {value}."  # L=2,500 may have been meant as one number
+        for name, value in values.items()
+        if isinstance(value, list) and len(value) > 1
+    ]
+    print("\n  ".join([headline, *lists, *said.splitlines()]), flush=True)
 
 
 def refresh(notebook: Path) -> None:

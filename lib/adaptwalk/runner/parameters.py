@@ -3,6 +3,7 @@
 import ast
 import json
 import math
+import re
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
@@ -81,6 +82,11 @@ def convert(name: str, text: str, default: Any) -> Any:
     if isinstance(default, str):
         return text
     if isinstance(default, list):
+        if re.search(r",0\d\d\b", text):
+            raise ValueError(
+                f"{name} must not have commas within a number, as {text!r} seems to: they stand "
+                "between the values of a list"
+            )
         return [convert(name, item, default[0]) for item in text.strip("[]").split(",")]
     if isinstance(default, bool):
         if text.lower() not in ("true", "false"):

@@ -111,6 +111,13 @@ class Table:
             )
         return found[0]
 
+    def look_up_all(self, argument: str, keys: object) -> list[int]:
+        """The columns for one key, a list of them, or None."""
+        if keys is None:
+            return []
+        listed = list(keys) if isinstance(keys, list | tuple | range) and keys else [keys]
+        return [self.look_up(argument, key) for key in listed]
+
     def where(self, wanted: Mapping[Any, Any]) -> "Table":
         """The rows that have the given value, or one of a list of them, in each given column."""
         table = self

@@ -217,3 +217,20 @@ def test_enrich2_names_a_column_by_its_two_header_rows(read):
     text = "condition,A,A,B,B\nvalue,SE,score,SE,score\n_wt,.1,0,.1,0\n"
     text += "p.Ala1Gly,.1,1,.1,2\np.Lys2Glu,.1,3,.1,4\np.Lys2Asp,.1,5,.1,6"
     assert read(text, fitness="B score") == {"AK": 0, "GK": 2, "AE": 4, "AD": 6}
+
+
+@pytest.mark.parametrize(
+    ("column", "error", "says"),
+    [
+        ("se", None, "error= could name 2 ('se')"),
+        ("variance", "variance", "taken as standard errors though its name says otherwise"),
+        ("se", "se", "exact where its error is zero (1)"),
+    ],
+)
+def test_the_source_says_what_became_of_a_column_like_errors(read, column, error, says):
+    assert says in read(f"genotype,fitness,{column}\n0,1.5,0\n1,2.5,0.1", error=error).source
+
+
+def test_names_that_differ_only_in_case_are_pointed_out(read):
+    with pytest.warns(aw.DataWarning, match="'TopA', 'topA' differ only in case"):
+        read("genotype,fitness\nWT,1\ntopA,1.1\nspoT,1.2\nrbs,1.4\nTopA+spoT+rbs,1.3")

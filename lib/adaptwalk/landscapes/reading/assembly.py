@@ -8,10 +8,11 @@ import pandas as pd
 
 from adaptwalk.arguments import Floats
 from adaptwalk.landscapes.genotypes import distinct_rows
-from adaptwalk.landscapes.reading import columns, conditions, names, sideways, values
+from adaptwalk.landscapes.reading import columns, conditions, sideways, values
 from adaptwalk.landscapes.reading.findings import Findings
 from adaptwalk.landscapes.reading.ledger import Ledger
 from adaptwalk.landscapes.reading.notations.spelling import Spelling
+from adaptwalk.tables import design
 from adaptwalk.tables.cells import is_number, shown
 from adaptwalk.tables.numbers import numbers
 from adaptwalk.tables.table import Table, marked, tidy
@@ -36,9 +37,9 @@ class Reading:
 
     def _choose_columns(self, fitness: Any, genotype: Any, error: Any, picked: list[int]) -> None:
         table = self.table
-        self.fitness = columns.look_up_all(table, "fitness", fitness)
+        self.fitness = table.look_up_all("fitness", fitness)
         self.error = None if error is None else table.look_up("error", error)
-        sites = columns.look_up_all(table, "genotype", genotype)
+        sites = table.look_up_all("genotype", genotype)
         taken = [*self.fitness, *([] if self.error is None else [self.error])]
         if len({*sites, *taken}) < len(sites + taken):
             raise ValueError(
@@ -70,7 +71,7 @@ class Reading:
         measured = measured[has_fitness]
         codes, genotype = distinct_rows(spelling.codes[has_fitness.to_numpy()])
         by_row = pd.Series(genotype, measured.index)
-        conditions.refuse_mixed_rows(self.table, by_row, self.others)
+        design.refuse_mixed_rows(self.table, by_row, self.others)
         self.ledger.warnings += conditions.mixed_without_repeats(
             self.table, by_row.index, self.others
         )
@@ -79,6 +80,10 @@ class Reading:
         errors, origin = values.standard_errors(
             self.table, self.error, measured, genotype, self.ledger
         )
+        of_errors = [
+            f"errors from {origin}" * bool(origin),
+            values.remarks_on_errors(self.table, errors, self.others),
+        ]
         spelling = spelling._replace(codes=codes)
         if wild_type is not None:
             spelling, f, errors = _with_wild_type(spelling, f, errors, wild_type)
@@ -86,7 +91,7 @@ class Reading:
             spelling,
             0.0 - f if lower_is_better else f,
             errors,
-            self._source(name, origin, wild_type, lower_is_better),
+            self._source(name, of_errors, wild_type, lower_is_better),
             any(self.table.named(c, r"(.* )?(log\d*|ln)( .*)?") for c in self.fitness),
             self.ledger.warnings,
             self._doubt_a_guess(spelling),
@@ -104,7 +109,7 @@ class Reading:
             spelling = notation.read(table, sites, self.ledger)
         except ValueError:  # mixed rows would be the better explanation
             as_written = pd.Series([*zip(*map(table.cells, sites), strict=True)], table.grid.index)
-            conditions.refuse_mixed_rows(table, as_written, self.others)
+            design.refuse_mixed_rows(table, as_written, self.others)
             raise
         if self.guessed and 2 * len(spelling.rows) < len(table.grid):
             lost = table.cells(self.fitness[0]).drop(spelling.rows)
@@ -129,7 +134,7 @@ class Reading:
         one_column = len(self.choice.columns) == 1
         all_alike = genotypes == 1 < len(self.table.grid)
         # One or two letters beside a position are a mutation that we failed to make out.
-        has_position = any(self.table.named(c, names.POSITION) for c in self.others)
+        has_position = any(self.table.named(c, design.POSITION) for c in self.others)
         if (one_column and all_alike) or (has_position and sites <= 2):
             raise ValueError(error)
         return error if one_column else ""
@@ -137,11 +142,13 @@ class Reading:
     def _genotype_columns(self) -> str:
         return _columns(self.table, self.choice.columns)
 
-    def _source(self, name: str, error_origin: str, wild_type: float | None, negated: bool) -> str:
+    def _source(
+        self, name: str, of_errors: list[str], wild_type: float | None, negated: bool
+    ) -> str:
         parts = [
             f"the genotype in {self._genotype_columns()} as {self.choice.notation.NAME}",
             f"the fitness in {_columns(self.table, self.fitness)}{', negated' * negated}",
-            f"errors from {error_origin}" * bool(error_origin),
+            *of_errors,
             f"the wild type given as {wild_type}" * (wild_type is not None),
         ]
         return f"{name}, with {'; '.join(filter(None, parts))}. It has {self.ledger}"

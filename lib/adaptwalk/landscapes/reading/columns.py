@@ -11,6 +11,7 @@ from adaptwalk.landscapes.reading.notations import (
     name_sets,
     site_columns,
 )
+from adaptwalk.tables import design
 from adaptwalk.tables.cells import is_number, mostly, shown
 from adaptwalk.tables.table import Table, tidy
 
@@ -19,14 +20,6 @@ class Choice(NamedTuple):
     notation: Notation
     columns: list[int]
     by_shape: bool = False  # neither named nor unmistakable, so it has yet to prove itself
-
-
-def look_up_all(table: Table, argument: str, keys: object) -> list[int]:
-    """The columns for one key, a list of them, or None."""
-    if keys is None:
-        return []
-    listed = list(keys) if isinstance(keys, list | tuple | range) and keys else [keys]
-    return [table.look_up(argument, key) for key in listed]
 
 
 def recognise(table: Table, columns: list[int]) -> Choice:
@@ -40,7 +33,7 @@ def recognise(table: Table, columns: list[int]) -> Choice:
 def find_genotype(table: Table, taken: list[int], fitness_known: bool) -> Choice:
     """The one set of columns that holds the genotype: by its name, or else by its look."""
     free = [c for c in table.columns if c not in taken and table.sample(c)]
-    free = [c for c in free if not is_bookkeeping(table, c)] or free
+    free = [c for c in free if not design.is_bookkeeping(table, c)] or free
     for pattern in names.GENOTYPE, names.SEQUENCE:
         named = [c for c in free if table.named(c, pattern)]
         # DiMSum fills in nt_seq for a few rows only, and aa_seq for all.
@@ -62,7 +55,7 @@ def _by_shape(table: Table, free: list[int], variants: list[int], fitness_known:
     positions = [
         c
         for c in free
-        if table.named(c, names.POSITION)
+        if table.named(c, design.POSITION)
         and table.is_numeric(c)
         and not site_columns.holds_alleles(table, c)
     ]
@@ -136,19 +129,11 @@ def repeats(table: Table, column: int, sites: list[int]) -> bool:
     return cells == spelt or cells in by_site
 
 
-def is_bookkeeping(table: Table, column: int) -> bool:
-    """Whether a column is named like an index or a batch, or is an unnamed row counter."""
-    if table.name(column) or not any(table.headers):
-        return table.named(column, names.BOOKKEEPING)
-    whole = all(cell.isdecimal() and cell == str(int(cell)) for cell in table.sample(column))
-    return whole and table.cells(column).is_unique and column < table.columns[-1]
-
-
 def _is_spoilt_measurement(table: Table, column: int) -> bool:
     """Whether a column is empty, or has numbers with more to them, such as 30 min."""
     cells = table.values(column)
     begins_with_a_number = mostly(re.match(r"[-+−<>~]?\.?\d", cell) for cell in cells)
-    return (begins_with_a_number or not cells) and not table.named(column, names.REPLICATE)
+    return (begins_with_a_number or not cells) and not table.named(column, design.REPLICATE)
 
 
 def find_fitness(table: Table, genotype: Choice, taken: list[int]) -> int:
@@ -157,9 +142,11 @@ def find_fitness(table: Table, genotype: Choice, taken: list[int]) -> int:
     if genotype.notation in PLAUSIBLE:
         free = [c for c in free if not repeats(table, c, genotype.columns)]
     numeric = [
-        c for c in free if any(map(is_number, table.sample(c))) and not is_bookkeeping(table, c)
+        c
+        for c in free
+        if any(map(is_number, table.sample(c))) and not design.is_bookkeeping(table, c)
     ]
-    if numeric and all(table.named(c, names.STATISTIC) for c in numeric):
+    if numeric and all(table.named(c, design.STATISTIC) for c in numeric):
         numeric += [c for c in free if c not in numeric and _is_spoilt_measurement(table, c)]
     options = (
         [c for c in free if table.named(c, names.FITNESS)]

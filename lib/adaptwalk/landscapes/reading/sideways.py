@@ -7,6 +7,7 @@ import pandas as pd
 from adaptwalk.landscapes.reading import names
 from adaptwalk.landscapes.reading.notations import hgvs, mutation_lists, site_columns, strings
 from adaptwalk.landscapes.reading.notations.spelling import is_wild_type
+from adaptwalk.tables import design
 from adaptwalk.tables.table import Table, tidy
 
 
@@ -57,7 +58,7 @@ def _measured(table: Table) -> list[int]:
         for c in table.columns
         if (table.is_numeric(c) and (c or table.name(c))) or (table.name(c) and not table.values(c))
     ]
-    factor = f"{names.CONDITION}|{names.REPLICATE}"
+    factor = f"{design.CONDITION}|{design.REPLICATE}"
     return [c for c in columns if not table.named(c, factor) or _surely_genotypes([table.name(c)])]
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from adaptwalk.arguments import Floats, Integers
 from adaptwalk.landscapes.reading.ledger import Ledger
+from adaptwalk.tables import design
 from adaptwalk.tables.numbers import numbers
 from adaptwalk.tables.table import Table, refuse
 
@@ -28,6 +29,8 @@ def standard_errors(
         stated, origin = _positive(table, column, values.index), f"column {table.listing([column])}"
         if stated.isna().all():
             raise ValueError(f"error= names {origin}, which holds no numbers")
+        if table.named(column, design.SPREAD) and not table.named(column, design.STANDARD_ERROR):
+            origin += ", taken as standard errors though its name says otherwise"
     else:
         stated, origin = _from_gpmap(table, values.index)
     if stated.notna().any():
@@ -45,6 +48,15 @@ def standard_errors(
         return None, ""
     variances, remark = _filled(groups.var().to_numpy(), "genotypes measured once")
     return np.sqrt(variances / counts), "the scatter of replicates" + remark
+
+
+def remarks_on_errors(table: Table, errors: Floats | None, unused: list[int]) -> str:
+    """What a reader of the result could otherwise overlook."""
+    if errors is not None:
+        zeros = np.count_nonzero(errors == 0)
+        return f"a fitness taken as exact where its error is zero ({zeros:,})" * bool(zeros)
+    likely = [c for c in unused if table.named(c, design.STANDARD_ERROR) and table.is_numeric(c)]
+    return f"no errors, though error= could name {table.listing(likely)}" * bool(likely)
 
 
 def _positive(table: Table, column: int, rows: pd.Index) -> pd.Series:

@@ -1,6 +1,7 @@
 """A set of named mutations or genes, such as "topA, spoT". Each name is a site of 0 or 1."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 from adaptwalk.landscapes.genotypes import check_size
@@ -100,5 +101,8 @@ def read(table: Table, columns: list[int], ledger: Ledger) -> Spelling:
             f"no row is the wild type, and {shown(lone)} came up just once; if that is the wild "
             "type, write it as WT"
         )
+    spellings = Counter(name.casefold() for name in naming.sites)
+    if alike := [name for name in naming.sites if len(name) > 1 < spellings[name.casefold()]]:
+        ledger.warnings.append(f"{shown(alike)} differ only in case, but were taken as different")
     check_size(len(cells), len(naming.sites))
     return from_strings(each(cells, naming.spell), naming)

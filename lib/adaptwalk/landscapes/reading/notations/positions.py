@@ -4,7 +4,6 @@ import re
 
 import pandas as pd
 
-from adaptwalk.landscapes.reading import names
 from adaptwalk.landscapes.reading.ledger import Ledger
 from adaptwalk.landscapes.reading.notations import mutation_lists
 from adaptwalk.landscapes.reading.notations.mutations import (
@@ -16,6 +15,7 @@ from adaptwalk.landscapes.reading.notations.spelling import (
     Spelling,
     is_wild_type,
 )
+from adaptwalk.tables import design
 from adaptwalk.tables.cells import is_blank, mostly
 from adaptwalk.tables.table import Table, each, marked
 
@@ -44,7 +44,7 @@ def _sets(table: Table, columns: list[int]) -> list[int]:
     """The columns in threes, as position, old letter and new letter, if they can be told."""
     letters = [c for c in columns if _holds_letters(table, c)]
     numbers = [c for c in columns if _holds_positions(table, c)] if len(letters) > 1 else []
-    at = [c for c in numbers if table.named(c, names.POSITION)]
+    at = [c for c in numbers if table.named(c, design.POSITION)]
     old, new = ([c for c in letters if table.named(c, pattern)] for pattern in (_OLD, _NEW))
     if len(at) > 1 and len(at) == len(old) == len(new):
         return [c for triple in zip(at, old, new, strict=True) for c in triple]
