@@ -1,6 +1,7 @@
 """The documentation and the set-up files say what is true."""
 
 import doctest
+import inspect
 import itertools
 import pkgutil
 import re
@@ -15,6 +16,7 @@ from scipy import stats
 import adaptwalk as aw
 from adaptwalk.support import limits
 from helpers import ROOT
+from released import surface
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLE = re.compile(r"```python\n(.*?)```(?:\s*```text\n(.*?)```)?", re.S)
@@ -66,7 +68,8 @@ def test_the_reference_has_every_public_name():
     assert [name for name in names if name[0] != "_" and not re.search(rf"\b{name}\b", text)] == []
 
 
-def test_the_examples_in_help_are_true():
+def test_the_examples_in_help_are_true(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = [module.name for module in pkgutil.walk_packages(aw.__path__, "adaptwalk.")]
     modules = [import_module(name) for name in names if name != "adaptwalk.__main__"]
     results = [
@@ -78,12 +81,17 @@ def test_the_examples_in_help_are_true():
     )
 
 
-def test_help_has_an_example_for_each_public_function_and_class():
-    things = [
-        getattr(part, name) for part in (aw, aw.landscapes, aw.inference) for name in part.__all__
+def test_help_has_an_example_of_each_public_call():
+    """A method's example may stand in its class's. The runner is shown at work in a shell."""
+    bare = [
+        f"{label} {name}"
+        for label, owner in surface.owners().items()
+        for name in surface.public_names(owner)
+        if surface.signature(thing := getattr(owner, name))
+        and ("For example" if label == "runner" else ">>>") not in (inspect.getdoc(thing) or "")
+        and not re.search(rf">>> .*\.{name}\(", owner.__doc__)
     ]
-    plain = [thing for thing in things if callable(thing) and "Warning" not in thing.__name__]
-    assert [thing for thing in plain if ">>>" not in thing.__doc__] == []
+    assert bare == []
 
 
 def test_the_table_of_limits_is_the_code():

@@ -53,7 +53,7 @@ def test_the_summaries_of_the_paper_follow_from_its_tables():
         *(" holds", " holds roughly", " fails", " holds", " fails", " misprint", " right")
     ]
     failing = [row for text in printed(path) for row in text.splitlines() if row.endswith(" fails")]
-    assert [row[:6] for row in failing] == ["Eq. 43", "Eq. 43", "Eq. 76", "Under "]
+    assert [row[:6] for row in failing] == ["Eq. 43", "Eq. 43", "Unifor", "Under "]
 
 
 def test_all_the_notebooks_are_found():

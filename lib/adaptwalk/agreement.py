@@ -4,6 +4,8 @@ Each comparison gives a p-value. `conclude` fails if the least of them is below 
 their number, so that a right simulator fails about once in a million runs at most.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -22,7 +24,11 @@ SKEW = 1e3  # Cramér's factor at that skewness, by which a normal tail at z = 7
 
 
 def binomial_p(hits: ArrayLike, n: int, p: ArrayLike, slack: float = 0.0) -> Floats:
-    """Two-sided exact p-values for counts out of n, with p known to within `slack`."""
+    """Two-sided exact p-values for counts out of n, with p known to within `slack`.
+
+    >>> print(binomial_p(hits=0, n=4, p=0.5).round(3))
+    0.125
+    """
     k, p = np.rint(hits), np.asarray(p, float)
     at_most = special.betaincc(k + 1, np.maximum(n - k, 1), np.clip(p - slack, 0, 1))
     at_least = special.betainc(np.maximum(k, 1), n - k + 1, np.clip(p + slack, 0, 1))
@@ -37,11 +43,19 @@ def _walks_for_a_normal_mean(model: Model, J: int) -> float:
 
 
 class Agreement:
-    """Collects comparisons of `simulate` with `solve`.
+    """Collects comparisons of a `sample` from `simulate` with the `exact` result of `solve`.
 
-    >>> check, model = Agreement(), Model(Exponential(), L=10)
-    >>> check.lengths(simulate(model, walks=1000, seed=1), solve(model))
+    >>> check, model = Agreement(), Model(Uniform(), L=10, start_fitness=0.5)
+    >>> sample, exact = simulate(model, walks=1000, seed=1), solve(model)
+    >>> check.lengths(sample, exact)
+    >>> check.fitness_density(sample, exact, J=1, edges=[0.5, 0.75, 1])
+    >>> check.selection_density(sample, exact, J=1, edges=[0, 0.5, 1])
+    >>> check.mean_fitness(sample, exact)
+    >>> check.mean_selection(sample, exact)
+    >>> check.skip("the hypercube")
     >>> check.conclude()
+    Not tested: means over too few walks for a valid error bar.
+    Not tested: the hypercube.
     The simulation agrees with the exact answer within sampling error.
     """
 
@@ -50,6 +64,7 @@ class Agreement:
         self._skipped: dict[str, None] = {}
 
     def skip(self, what: str) -> None:
+        """Have `conclude` say that `what` was not tested."""
         self._skipped[what] = None
 
     def _add(self, p: ArrayLike, what: str, sample: Simulation) -> None:

@@ -1,5 +1,7 @@
 """Checks on arguments. Each error names the argument, its value and what would be valid."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
@@ -18,7 +20,11 @@ def _need_number(name: str, value: Any, valid: str) -> None:
 
 
 def count(name: str, value: Any, low: int, high: float = math.inf) -> int:
-    """A whole number from `low` to `high`. Whole floats such as 1e6 will do."""
+    """A whole number from `low` to `high`. Whole floats such as 1e6 will do.
+
+    >>> count("walks", 1e6, low=1)
+    1000000
+    """
     span = f"from {low:,} to {high:,}" if high < math.inf else f"of at least {low:,}"
     _need_number(name, value, f"a whole number {span}")
     if not (isinstance(value, Integral) or float(value).is_integer()) or not low <= value <= high:
@@ -27,7 +33,12 @@ def count(name: str, value: Any, low: int, high: float = math.inf) -> int:
 
 
 def number(name: str, value: Any, above: float = -math.inf) -> float:
-    """A finite number greater than `above`."""
+    """A finite number greater than `above`.
+
+    >>> number("delta", 1, above=1)
+    Traceback (most recent call last):
+    ValueError: delta must be a finite number above 1, not 1
+    """
     valid = "a finite number" + (f" above {above:g}" if above > -math.inf else "")
     _need_number(name, value, valid)
     if not (value > above and abs(value) < 1e308):
@@ -36,14 +47,22 @@ def number(name: str, value: Any, above: float = -math.inf) -> float:
 
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:
-    """One of the named options."""
+    """One of the named options.
+
+    >>> choice("rule", "greedy", ["random", "greedy"])
+    'greedy'
+    """
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
     return value
 
 
 def numbers(name: str, values: ArrayLike, low: float = -np.inf, high: float = np.inf) -> Floats:
-    """A number or an array of numbers, each finite and from `low` to `high`."""
+    """A number or an array of numbers, each finite and from `low` to `high`.
+
+    >>> numbers("q", [0, 0.5], low=0, high=1)
+    array([0. , 0.5])
+    """
     valid = "finite" + (f" and from {low:g} to {high:g}" if low > -np.inf else "")
     try:
         array = np.asarray(values)
@@ -58,7 +77,11 @@ def numbers(name: str, values: ArrayLike, low: float = -np.inf, high: float = np
 
 
 def counts(name: str, values: ArrayLike, low: int, high: int) -> Floats:
-    """A whole number or an array of them, each from `low` to `high`."""
+    """A whole number or an array of them, each from `low` to `high`.
+
+    >>> counts("J", range(3), low=0, high=10)
+    array([0., 1., 2.])
+    """
     array = numbers(name, values, low, high)
     if (fractions := array[array % 1 != 0]).size:
         raise ValueError(f"{name} must be a whole number, not {fractions.flat[0]}")
@@ -66,7 +89,11 @@ def counts(name: str, values: ArrayLike, low: int, high: int) -> Floats:
 
 
 def bin_edges(edges: ArrayLike) -> Floats:
-    """Two or more increasing numbers."""
+    """Two or more increasing numbers.
+
+    >>> bin_edges([0, 1, 4])
+    array([0., 1., 4.])
+    """
     array = numbers("edges", edges)
     if array.ndim != 1 or array.size < 2 or (np.diff(array) <= 0).any():
         raise ValueError(f"edges must be two or more increasing numbers, not {array}")

@@ -135,7 +135,13 @@ def picture(model: Model, *, walks: int, seed: int) -> Plot:
 
 
 class Explorer(widgets.VBox):
-    """Controls, a picture, and the Python that draws it. The view is made by running that code."""
+    """Controls, a picture, and the Python that draws it. The view is made by running that code.
+
+    In a notebook, end a cell with `Explorer()`. `python()` gives the code as text:
+
+    >>> print(Explorer().python().splitlines()[-2])
+    model = aw.Model(aw.Exponential(), L=1_000)
+    """
 
     def __init__(self) -> None:
         lengths = [(f"{10**k:,}" if k < 7 else f"1e{k}", 10**k) for k in range(13)]

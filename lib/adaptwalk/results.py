@@ -1,5 +1,7 @@
 """What every answer has in common, whether it was sampled or integrated."""
 
+from __future__ import annotations
+
 import html
 from abc import ABC, abstractmethod
 
@@ -86,14 +88,17 @@ class SampledLengths(Lengths):
 
     @property
     def length_pmf_error(self) -> Floats:
+        """The standard error of each Q_J."""
         return self._standard_error(self.length_pmf * (1 - self.length_pmf))
 
     @property
     def mean_length_error(self) -> float:
+        """The standard error of `mean_length`."""
         return float(self._standard_error(self.length_variance))
 
     @property
     def length_variance_error(self) -> float:
+        """The standard error of `length_variance`."""
         squares = (np.arange(self.length_pmf.size) - self.mean_length) ** 2
         spread = np.sum((squares - self.length_variance) ** 2 * self.length_pmf)
         return float(self._standard_error(spread))
@@ -122,12 +127,25 @@ class Result(Lengths):
     mean_selection: Floats
 
     def fitness_density(self, J: int, edges: ArrayLike) -> Floats:
-        """P_J(f), averaged over each bin. It integrates to the probability of step J."""
+        """P_J(f), averaged over each bin. It integrates to the probability of step J.
+
+        Returns an array with one value for each pair of consecutive `edges`.
+
+        >>> print(solve(Model(Uniform(), L=1)).fitness_density(J=1, edges=[0, 0.5, 1]).round(3))
+        [1. 1.]
+        """
         J, edges = arguments.count("J", J, 0, limits.STEP), arguments.bin_edges(edges)
         return self._fitness_mass(J, edges) / np.diff(edges)
 
     def selection_density(self, J: int, edges: ArrayLike) -> Floats:
-        """P(s_J), averaged over each bin. It integrates to 1, or is NaN if s_J is undefined."""
+        """P(s_J), averaged over each bin. It integrates to 1, or is NaN if s_J is undefined.
+
+        Returns an array with one value for each pair of consecutive `edges`.
+
+        >>> exact = solve(Model(Uniform(), L=1, start_fitness=0.5))
+        >>> print(exact.selection_density(J=1, edges=[0, 1, 2]).round(3))
+        [1. 0.]
+        """
         J, edges = arguments.count("J", J, 0, limits.STEP), arguments.bin_edges(edges)
         return self._selection_mass(J, edges) / np.diff(edges)
 

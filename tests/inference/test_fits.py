@@ -130,7 +130,7 @@ def test_a_fit_says_what_the_data_can_and_cannot_tell():
     noisy = aw.fit_lines(LINES, finished=True, error=0.1)
     top = max(line[-1] for line in LINES)
     assert noisy.left_out == sum(np.sum(line[:-1] > top - 0.6) for line in LINES) > 0
-    assert f"{noisy.left_out} of the steps" in repr(noisy)
+    assert f"{noisy.left_out} more began within" in repr(noisy)
     with pytest.warns(aw.AccuracyWarning, match="edge at κ = -3"):
         assert "presses" in repr(aw.fit_effects([0, 0.9, 0.99, 0.999, 0.9999, 1]))
 

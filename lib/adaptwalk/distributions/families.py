@@ -1,5 +1,7 @@
 """The fitness distributions p(f) of Eqs. 1-3."""
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
@@ -25,7 +27,11 @@ class Distribution(ABC):
         return 0.0, 1.0 if self.tail_index < 0 else math.inf
 
     def pdf(self, f: ArrayLike) -> Floats:
-        """p(f)."""
+        """The density p(f), for a number or an array. It is zero outside the `support`.
+
+        >>> print(Bounded(2).pdf([0, 0.75, 3]))
+        [2.  0.5 0. ]
+        """
         f = arguments.numbers("f", f)
         lower, upper = self.support
         with np.errstate(all="ignore"):

@@ -1,5 +1,7 @@
 """`fit_effects`: the tail from an unbiased screen of mutants."""
 
+from __future__ import annotations
+
 import math
 import warnings
 
@@ -21,7 +23,11 @@ NOT_WALKS = (
 
 
 class EffectsFit(Fit):
-    """What `fit_effects` returns. `excesses` are the values that it used, less `threshold`."""
+    """What `fit_effects` returns.
+
+    kappa, scale, probability_bounded, error: as for any `Fit`.
+    excesses: the values that it used, less the `threshold`.
+    """
 
     def __init__(self, excesses: Floats, threshold: float, error: float) -> None:
         self.excesses, self.threshold = excesses, threshold

@@ -1,5 +1,7 @@
 """What both fits share: the posterior of κ, and the sentences that report it."""
 
+from __future__ import annotations
+
 import html
 import math
 import warnings
@@ -85,7 +87,7 @@ class Fit(ABC):
 
         >>> fit = fit_effects([0.1, 0.2, 0.25, 0.3, 0.5, 0.55, 0.7, 1.0, 1.3, 1.9, 2.2, 3.4])
         >>> print(fit.density([-3, 0]).round(1))
-        ??
+        [0.  0.8]
         """
         return np.interp(arguments.numbers("kappa", kappa), self._kappas, self._density, 0, 0)
 

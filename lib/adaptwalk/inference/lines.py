@@ -1,5 +1,7 @@
 """`fit_lines`: the tail from replicate lines that climb from one ancestor."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from functools import cached_property
@@ -26,6 +28,8 @@ MUTANTS_PER_FITTER = 100  # in `model`, so that the number of fitter ones is clo
 class LinesFit(Fit):
     """What `fit_lines` returns.
 
+    kappa, scale, probability_bounded, error: as for any `Fit`.
+    ancestor, finished: the lines' first fitness, and whether each ended on a peak.
     beneficial: λ, the mean number of the ancestor's fitter mutants, at the fitted kappa.
     left_out: the number of steps that noise swamps, and which were not used.
     """

@@ -16,7 +16,7 @@ SMALL = 2**21  # genotypes times peaks, up to which one pass serves every peak
 
 
 class EveryStart:
-    """What `Landscape.solve_all` returns.
+    """What `Landscape.solve_all` returns, for its `rule`.
 
     mean_length: maps each genotype to the mean length of the walks from it.
     rank: maps each genotype to one more than its number of fitter neighbours.
@@ -39,7 +39,12 @@ class EveryStart:
         return dict(sorted(by_peak, key=lambda basin: -basin[1]))
 
     def reaching(self, peak: str) -> ByGenotype:
-        """Map each start to the probability that its walk ends on this peak."""
+        """Map each start to the probability that its walk ends on this peak.
+
+        >>> landscape = Landscape({"00": 1.0, "01": 2.0, "10": 4.0})
+        >>> round(landscape.solve_all().reaching("10")["00"], 6)
+        0.75
+        """
         name = peak  # as `basins` gives it, it needs no search, which would cost more than the rest
         if not (isinstance(peak, str) and peak in self._place_of_peak):
             name = self._contents.genotypes.name(self._contents.need("peak", peak))

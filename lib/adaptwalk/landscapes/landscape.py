@@ -61,7 +61,13 @@ class Landscape(ByGenotype):
         return None if errors is None else ByGenotype(self._contents, errors)
 
     def label(self, genotype: str) -> str:
-        """The genotype in its file's terms: as mutations or names, or the string itself."""
+        """The genotype in its file's terms: as mutations or names, or the string itself.
+
+        >>> from pandas import DataFrame
+        >>> table = DataFrame({"mutations": ["WT", "A42G"], "fitness": [1.0, 1.5]})
+        >>> read_landscape(table).label("G")
+        'A42G'
+        """
         return self._contents.label(self._contents.need("genotype", genotype))
 
     @cached_property
@@ -102,6 +108,10 @@ class Landscape(ByGenotype):
 
         A shortest path changes each differing site once. If every uphill route needs a
         detour, the count is zero.
+
+        >>> landscape = Landscape({"00": 1.0, "01": 2.0, "10": 4.0, "11": 5.0})
+        >>> landscape.count_paths("00", "11")
+        2
         """
         g, goal = self._genotypes, self._contents.need("end", end)
         distance = np.count_nonzero(g.codes != g.codes[goal], axis=1)
@@ -118,7 +128,13 @@ class Landscape(ByGenotype):
         return int(paths.sum())
 
     def shuffled(self, *, seed: int, keep: str | None = None) -> "Landscape":
-        """The same genotypes with their fitnesses dealt at random, except for `keep`'s."""
+        """The same genotypes with their fitnesses dealt at random, except for `keep`'s.
+
+        >>> landscape = Landscape({"00": 1.0, "01": 2.0, "10": 4.0, "11": 5.0})
+        >>> other = landscape.shuffled(seed=1, keep="00")
+        >>> other["00"], sorted(other.values())
+        (1.0, [1.0, 2.0, 4.0, 5.0])
+        """
         rng, rows = np.random.default_rng(arguments.count("seed", seed, 0)), np.arange(len(self))
         if keep is not None:
             rows = np.delete(rows, self._contents.need("keep", keep))
@@ -129,7 +145,13 @@ class Landscape(ByGenotype):
         return Landscape(replace(self._contents, f=self._f[dealt], errors=errors, source=source))
 
     def noisy(self, *, seed: int) -> "Landscape":
-        """A copy with normal noise added to each fitness, of the size of its error."""
+        """A copy with normal noise added to each fitness, of the size of its error.
+
+        >>> landscape = Landscape({"0": 1.0, "1": 2.0}, errors={"0": 0.0, "1": 0.1})
+        >>> copy = landscape.noisy(seed=1)
+        >>> copy["0"] == 1.0, copy["1"] == 2.0
+        (True, False)
+        """
         rng = np.random.default_rng(arguments.count("seed", seed, 0))
         f = self._f + self._need_errors() * rng.standard_normal(len(self))
         return Landscape(replace(self._contents, f=f, source=f"a noisy copy of {self.source}"))
@@ -232,7 +254,14 @@ class Landscape(ByGenotype):
         executor: Executor | None = None,
         progress: bool | None = None,
     ) -> SampledWalks:
-        """Sample walks on this landscape. The keywords are those of `adaptwalk.simulate`."""
+        """Sample walks on this landscape. The keywords are those of `adaptwalk.simulate`.
+
+        Returns the lengths with their standard errors, and `endpoints`.
+
+        >>> landscape = Landscape({"00": 1.0, "01": 2.0, "10": 4.0, "11": 5.0})
+        >>> landscape.simulate("00", walks=100, seed=1).endpoints
+        {'11': 1.0}
+        """
         run = Run(walks, seed, workers, executor, progress)
         row = self._contents.need("start", start)
         self._check_rule(rule, row)

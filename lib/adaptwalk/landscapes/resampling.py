@@ -29,7 +29,7 @@ class _Measured(NamedTuple):
 
 
 class Resampled:
-    """What `Landscape.resample` returns.
+    """What `Landscape.resample` returns, for its `start`, `rule`, `draws` and `seed`.
 
     mean_length, endpoints: averages over the copies, with the likeliest endpoint first.
     mean_length_interval, endpoint_intervals: the central 95% of the copies. An endpoint's

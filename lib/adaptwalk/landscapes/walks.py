@@ -46,7 +46,10 @@ class _Walks(Lengths):
 
 
 class ExactWalks(_Walks):
-    """What `Landscape.solve` returns: lengths as for a model, and where the walks go."""
+    """What `Landscape.solve` returns, for the walks from `start` by the `rule`.
+
+    length_pmf[J]: Q_J, the probability of exactly J steps.
+    """
 
     def __init__(self, genotypes: Genotypes, f: Floats, steps: graph.Steps, rule: str) -> None:
         super().__init__(genotypes, steps, rule)
@@ -63,7 +66,12 @@ class ExactWalks(_Walks):
         return {(names[i], names[j]): flow for i, j, flow in steps}
 
     def likeliest_steps(self, count: int = 5) -> dict[tuple[str, str], float]:
-        """The `count` largest entries of `flow`, likeliest first, without making the rest."""
+        """The `count` largest entries of `flow`, likeliest first, without making the rest.
+
+        >>> landscape = Landscape({"00": 1.0, "01": 2.0, "10": 4.0})
+        >>> landscape.solve("00").likeliest_steps(1)
+        {('00', '10'): 0.75}
+        """
         sources, flows = self._flows
         chosen = np.argsort(-flows, kind="stable")[: arguments.count("count", count, 1)]
         name, targets = self._name, self._steps.target
@@ -92,14 +100,24 @@ class ExactWalks(_Walks):
         )
 
     def path_probability(self, path: Sequence[str]) -> float:
-        """The probability that the walk takes just this path, as `likeliest_paths` writes one."""
+        """The probability that the walk takes just this path, as `likeliest_paths` writes one.
+
+        >>> landscape = Landscape({"00": 1.0, "01": 2.0, "10": 4.0})
+        >>> round(landscape.solve("00").path_probability(["00", "01"]), 6)
+        0.25
+        """
         rows = [self._genotypes.find(genotype) for genotype in path]
         if isinstance(path, str) or not rows or None in rows:
             raise ValueError(f"path must be a list of this landscape's genotypes, not {path!r}")
         return math.exp(-graph.surprise_of(self._steps, np.array(rows, np.int32)))
 
     def likeliest_paths(self, count: int = 5) -> list[tuple[tuple[str, ...], float]]:
-        """Up to `count` whole paths with their probabilities, likeliest first."""
+        """Up to `count` whole paths with their probabilities, likeliest first.
+
+        >>> landscape = Landscape({"00": 1.0, "01": 2.0, "10": 4.0})
+        >>> landscape.solve("00").likeliest_paths(1)
+        [(('00', '10'), 0.75)]
+        """
         count, steps = arguments.count("count", count, 1, limits.PATHS), self._steps
         surprise = graph.least_surprise(steps, self._downhill)
         # Best-first search. A path's regret is the surprise that it adds to the best path's.
@@ -130,7 +148,10 @@ def _count(steps: graph.Steps, rng: Generator, walks: int, stop: Integers) -> li
 
 
 class SampledWalks(SampledLengths, _Walks):
-    """What `Landscape.simulate` returns."""
+    """What `Landscape.simulate` returns, for its `start`, `rule`, `walks` and `seed`.
+
+    length_pmf[J]: the share of the walks that took exactly J steps.
+    """
 
     def __init__(self, genotypes: Genotypes, steps: graph.Steps, rule: str, run: Run) -> None:
         super().__init__(genotypes, steps, rule)

@@ -1,5 +1,7 @@
 """A figure that remembers what is drawn on it."""
 
+from __future__ import annotations
+
 import io
 from pathlib import Path
 from typing import Any
@@ -33,11 +35,25 @@ class Plot:
     formula and a pale band for the exact answer. The legend sits outside the axes.
     The style applies to this figure alone, and its text form is a digest of the data.
 
+    Each drawing method takes one of the `axes`, a series' name and its values. Any other keyword
+    goes to matplotlib.
+
     >>> plot = Plot()
-    >>> plot.line(plot.axes[0], "squares", [1, 2], [1, 4])
+    >>> (ax,) = plot.axes
+    >>> plot.colours("squares", "cubes")
+    >>> plot.line(ax, "squares", [1, 2], [1, 4])
     >>> plot
-    <Plot of 1 series>
+    <Plot of 2 series>
     a | squares | formula: 2 from (1, 1) to (2, 4), Σ ln|y| = 1.386
+    >>> plot.points(ax, "squares", [1, 2], [1.1, 3.9], error=0.1)
+    >>> corner = plot.inset(ax, left=0.1, bottom=0.6, width=0.3, height=0.3)
+    >>> plot.exact(corner, "cubes", [1, 2], [1, 8])
+    >>> plot.note(ax, "squares", "mean", [1.5], [2.5])
+    >>> plot.panel_legend(ax, "lower right")
+    >>> plot.legend(series=False, simulation="measured", formula="x squared")
+    >>> plot.render("pdf")[:4]
+    b'%PDF'
+    >>> plot.save("build", "powers", largest=2)
     """
 
     def __init__(self, columns: int = 1, rows: int = 1, height: float = 4.0) -> None:
@@ -174,12 +190,19 @@ def _look(i: int) -> dict[str, Any]:
 
 @in_style
 def whole_ticks(*axes: Axes) -> None:
-    """Tick the x axis at whole numbers only, as suits a count of steps."""
+    """Tick the x axis at whole numbers only, as suits a count of steps.
+
+    >>> whole_ticks(*Plot(columns=2).axes)
+    """
     for ax in axes:
         ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5], min_n_ticks=1))
 
 
 def length_label(L: float) -> str:
-    """A legend entry such as L = 10³."""
+    """A legend entry such as L = 10³.
+
+    >>> length_label(1000), length_label(500)
+    ('$L = 10^{3}$', '$L = 500$')
+    """
     power = round(np.log10(L))
     return f"$L = 10^{{{power}}}$" if L == 10**power >= 100 else f"$L = {L:.0f}$"

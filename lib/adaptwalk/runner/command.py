@@ -32,6 +32,10 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main() -> None:
+    """Run the `adaptwalk` command on the arguments in `sys.argv`.
+
+    For example, `adaptwalk run fig3 --params "L=500" --out here`. `--help` lists the rest.
+    """
     options = _parser().parse_args()
     if not (find_spec("papermill") and find_spec("ipykernel")):
         sys.exit('This command needs the notebooks extra: pip install ".[notebooks]" in a clone')

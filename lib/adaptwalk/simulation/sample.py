@@ -1,5 +1,7 @@
 """What `simulate` returns."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from dataclasses import replace
 from functools import partial, reduce
@@ -21,12 +23,16 @@ BINS_AT_ONCE = 2**17
 
 
 class Simulation(SampledLengths, Result):
-    """Statistics of sampled walks. Each has a standard error, named with `_error`.
+    """What `simulate` returns: the statistics of its `model`, from `walks` with that `seed`.
 
-    The error of a mean is `inf` where the variance is infinite, and the printed table says why.
+    length_pmf[J]: Q_J, the probability of exactly J steps.
+    mean_fitness[J], mean_gain[J], mean_selection[J]: means among the walks that take step J.
+    mean_fitness_error, mean_gain_error, mean_selection_error: their standard errors. One is
+        `inf` where the variance is infinite, and the printed table says why.
+    reached[J]: the number of walks that took step J.
 
-    `reached[J]` counts the walks that took step J. No walk is stored: the first density with
-    new edges replays all of them from the seed, on this machine. The other steps are then free.
+    No walk is stored: the first density with new edges replays all of them from the seed, on
+    this machine. The other steps are then free.
     """
 
     def __init__(self, model: Model, sampler: Sampler, run: Run, sums: Floats) -> None:
@@ -64,18 +70,35 @@ class Simulation(SampledLengths, Result):
         ]
 
     def fitness_density_error(self, J: int, edges: ArrayLike) -> Floats:
-        """The standard error of `fitness_density`."""
+        """The standard error of `fitness_density`.
+
+        >>> sample = simulate(Model(Uniform(), L=1), walks=10_000, seed=1)
+        >>> print(sample.fitness_density_error(J=1, edges=[0, 0.5, 1]).round(3))
+        [0.01 0.01]
+        """
         density, widths = self.fitness_density(J, edges), np.diff(edges)
         return self._standard_error(density * (1 / widths - density))
 
     def selection_density_error(self, J: int, edges: ArrayLike) -> Floats:
-        """The standard error of `selection_density`."""
+        """The standard error of `selection_density`.
+
+        >>> sample = simulate(Model(Uniform(), L=1, start_fitness=0.5), walks=20_000, seed=1)
+        >>> print(sample.selection_density_error(J=1, edges=[0, 0.5, 1]).round(3))
+        [0.01 0.01]
+        """
         density, widths = self.selection_density(J, edges), np.diff(edges)
         n = self.reached[int(J)] if self._has_selection(int(J)) else 1
         return np.sqrt(np.maximum(density * (1 / widths - density), 0) / (n - 1 or np.nan))
 
     def trajectories(self, walks: int) -> list[Floats]:
-        """The fitness at each step, from step 0, of the first few walks."""
+        """The fitness at each step, from step 0, of the first few walks.
+
+        Returns a list with an array for each of that many `walks`.
+
+        >>> sample = simulate(Model(Uniform(), L=10, start_fitness=0.5), walks=100, seed=1)
+        >>> [float(walk[0]) for walk in sample.trajectories(2)]
+        [0.5, 0.5]
+        """
         most = min(self.walks, limits.TRAJECTORY_POINTS // self.reached.size)
         paths = self._watch(arguments.count("walks", walks, 1, most))[:, :, tally.FITNESS]
         return [path[~np.isnan(path)] for path in paths]

@@ -21,10 +21,13 @@ MEAN_ACCURACY = 1e-4  # relative, of the means by step
 
 
 class Solution(Result):
-    """The exact statistics of a model.
+    """What `solve` returns: the exact statistics of its `model`, with that `kernel`.
 
-    `error` estimates the largest absolute error in `mean_length` and `length_pmf`. With
-    blocks only the lengths are known: the means by step are NaN, and densities are refused.
+    length_pmf[J]: Q_J, the probability of exactly J steps.
+    mean_fitness[J], mean_gain[J], mean_selection[J]: means among the walks that take step J.
+    error: an estimate of the largest absolute error in `mean_length` and `length_pmf`.
+
+    With blocks only the lengths are known: the means by step are NaN, and densities are refused.
     """
 
     def __init__(self, model: Model, kernel: str) -> None:

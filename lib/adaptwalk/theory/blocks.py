@@ -1,5 +1,7 @@
 """The block model: B independent blocks of length L / B."""
 
+from __future__ import annotations
+
 import math
 
 from numpy.typing import ArrayLike

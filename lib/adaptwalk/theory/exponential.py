@@ -1,5 +1,7 @@
 """p(f) = exp(-f) in the step approximation, where a walk stops once f passes ln L."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

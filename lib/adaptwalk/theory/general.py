@@ -1,5 +1,7 @@
 """Results for any of the three families: Eqs. 22-34, and the laws for large L."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -102,6 +104,8 @@ def _tail_index(kappa: ArrayLike) -> Floats:
 
 def mean_length_slope(kappa: ArrayLike) -> Floats:
     """alpha in Eq. 33, for the tail index kappa < 1. Derived in `docs/large-L.md`.
+
+    It is for the default rule, Eq. 4, and one block.
 
     >>> print(f"{mean_length_slope(kappa=0):.4g}")
     0.5

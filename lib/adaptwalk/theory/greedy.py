@@ -4,6 +4,8 @@ The best of L fresh mutants beats the current fitness when it sets a record amon
 bests so far, so a walk takes at least J steps with probability 1 / J!.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The random adaptive walk of Appendix A, which is the same for every p(f)."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -8,6 +8,8 @@ With l = -ln(1 - f) and y² = 1 + 8x, Eq. 52 says that the sum of x ** (J - 1) P
 This is Eqs. 73-76 for any J. Every term is positive, so no digits cancel.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
