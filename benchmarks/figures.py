@@ -15,9 +15,9 @@ from measuring import best_times, report
 from adaptwalk.explorer import FAMILIES, Explorer
 
 
-def run_watched(command: list[str]) -> tuple[float, float]:
-    """A command's seconds, and the most megabytes that all its processes held at once."""
-    began, peak = time.perf_counter(), 0
+def megabytes_at_once(command: list[str]) -> float:
+    """The most memory that all of a command's processes held together."""
+    peak = 0
     process = psutil.Popen(command, stdout=subprocess.DEVNULL)
     while process.poll() is None:
         try:
@@ -27,7 +27,7 @@ def run_watched(command: list[str]) -> tuple[float, float]:
         time.sleep(0.2)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return time.perf_counter() - began, peak / 1e6
+    return peak / 1e6
 
 
 def main() -> None:
@@ -45,9 +45,16 @@ def main() -> None:
         subprocess.run(
             ["make", "figures", f"OUT={folder}", "PARAMS=walks=1"], check=True, capture_output=True
         )
-        (eight,) = best_times(lambda: [once() for _ in range(8)], rounds=2)
-        seconds, megabytes = run_watched(["make", "figures", f"OUT={folder}"])
-        in_turn, _ = run_watched(["make", "-j1", "figures", f"OUT={folder}"])
+        make = ["make", "figures", f"OUT={folder}"]
+        eight, seconds, in_turn = best_times(
+            lambda: [once() for _ in range(8)],
+            *(
+                partial(subprocess.run, make + j, check=True, capture_output=True)
+                for j in ([], ["-j1"])
+            ),
+            rounds=2,
+        )
+        megabytes = megabytes_at_once(make)
     measure = f"`make figures` over eight empty notebooks ({seconds:.0f} s and {eight:.0f} s)"
     report(measure, seconds / eight, most=2.3)
     report("The same with `-j1`, one notebook at a time", in_turn / eight)

@@ -39,6 +39,8 @@ def main() -> None:
     options = _parser().parse_args()
     if not (find_spec("papermill") and find_spec("ipykernel")):
         sys.exit('This command needs the notebooks extra: pip install ".[notebooks]" in a clone')
+    # jsonschema would spend over a second on this optional parser of IRIs, which no notebook needs.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:
         if options.command == "lab":
             lab(options.options)

@@ -57,6 +57,8 @@ def execute(notebook: Path, result: Path, values: dict[str, Any], cwd: Path | No
                     self.transport, self.ip = "ipc", f"{private}/kernel"
 
         os.environ.update(IPYTHONDIR=private, TQDM_DISABLE="1")
+        # Our matrices are small, and idle BLAS threads would spin on the simulator's cores.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         try:
             executed = papermill.execute_notebook(
                 _literal(notebook),
