@@ -111,3 +111,24 @@ def test_a_time_course_is_told_why_it_cannot_be_fitted(read):
     for options in {}, {"step": "generation"}:
         with pytest.raises(ValueError, match="measured at set times"):
             read("line,generation,fitness\na,0,1\na,100,1.5", **options)
+
+
+@pytest.mark.parametrize("label", ["Total", "MEAN", "average:", "Grand total"])
+def test_a_summary_row_is_not_a_mutant(read, label):
+    with pytest.raises(ValueError, match=f"row 4 has '{label}', which is not a mutant"):
+        read(f"name,effect\na,1\nb,2\n{label},3")
+
+
+def test_a_column_that_calls_every_value_a_mean_is_harmless(read):
+    assert read("kind,effect\nmean,1\nmean,2") == [1, 2]
+
+
+def test_a_counter_is_never_the_fitness(read):
+    assert read("id,growth\n1,0.5\n2,1.5") == [0.5, 1.5]
+    with pytest.raises(ValueError, match="not clear where the fitness is"):
+        read("mutant,replicate\na,1\na,2\nb,1\nb,2")
+
+
+def test_an_empty_column_is_no_screen(read):
+    with pytest.raises(ValueError, match="'fitness'. holds no numbers"):
+        read("mutant,fitness\na,\nb,NA")

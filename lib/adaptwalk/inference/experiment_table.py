@@ -55,6 +55,8 @@ def read(
             "screen; give both line= and step=, or remove that column if these are screened "
             f"mutants. {ONE_ROW_A_STEP}"
         )
+    if f.isna().all():
+        raise ValueError(f"column {table.listing(values)} holds no numbers")
     if f.isna().any():
         remarks.append(
             f"dropped the rows with no fitness ({f.isna().sum():,}), from row {f.isna().idxmax()}"
@@ -75,7 +77,7 @@ def _column(table: Table, argument: str, key: Column | None, pattern: str) -> in
 
 
 def _only_numbers(table: Table, columns: list[int]) -> int:
-    numeric = [c for c in columns if table.is_numeric(c)]
+    numeric = [c for c in columns if table.is_numeric(c) and not design.is_bookkeeping(table, c)]
     if len(numeric) != 1:
         raise ValueError(
             "it is not clear where the fitness is; give fitness= from "

@@ -5,7 +5,7 @@ import pandas as pd
 from adaptwalk.arguments import Floats
 from adaptwalk.tables import design
 from adaptwalk.tables.cells import shown
-from adaptwalk.tables.table import Table
+from adaptwalk.tables.table import Table, marked, refuse
 
 # Names for the column that says which mutant a row is of, the surest first.
 MUTANT = (
@@ -20,6 +20,7 @@ def effects(
 ) -> tuple[Floats, list[str]]:
     """Each mutant's mean, and what the user should be told. `f` has no gaps."""
     free = [c for c in table.columns if c not in taken]
+    _refuse_summaries(table, f.index, free)
     named = mutant or _find_mutant(table, free)
     others = [c for c in free if c not in named]
     if not named:
@@ -37,6 +38,14 @@ def effects(
         f"averaged {f.size:,} rows into {groups.ngroups:,} mutants, by column "
         f"{table.listing(named)}; their scatter suggests error={error:.2g}"
     ]
+
+
+def _refuse_summaries(table: Table, rows: pd.Index, columns: list[int]) -> None:
+    """A total would pass for one outstanding mutant, and so for a heavy tail."""
+    for c in columns:
+        cells = table.cells(c)[rows]
+        if not (summaries := marked(cells, design.is_summary)).all():
+            refuse(summaries, cells, "which is not a mutant; remove that row")
 
 
 def _find_mutant(table: Table, columns: list[int]) -> list[int]:

@@ -3,6 +3,7 @@
 The patterns are for simplified names.
 """
 
+import re
 import shlex
 
 import pandas as pd
@@ -39,6 +40,11 @@ CONDITION = (
 # What may say how far a measurement is off. Only the first is a standard error.
 STANDARD_ERROR = r"(.* )?(se|sem|stderr|err|error|sigma)\d*( .*)?"
 SPREAD = r"(.* )?(sd|std|stdev|stddev|deviation|var|variance)\d*( .*)?"
+
+
+def is_summary(cell: str) -> bool:
+    """Whether a row with this label sums up the others, as at the foot of a spreadsheet."""
+    return bool(re.fullmatch("(?i)(mean|median|average|(grand )?total|sum):?", cell))
 
 
 def is_bookkeeping(table: Table, column: int) -> bool:

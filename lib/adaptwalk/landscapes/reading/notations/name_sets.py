@@ -15,6 +15,7 @@ from adaptwalk.landscapes.reading.notations.spelling import (
     is_wild_type,
 )
 from adaptwalk.tables.cells import BLANKS, is_number, mostly, shown
+from adaptwalk.tables.design import is_summary
 from adaptwalk.tables.table import Table, each, marked, refuse
 
 NAME = "sets of names"
@@ -88,11 +89,7 @@ def read(table: Table, columns: list[int], ledger: Ledger) -> Spelling:
     blank = marked(cells, lambda cell: cell.lower() in BLANKS - wild_words)
     ledger.drop(blank, NO_GENOTYPE)
     cells = cells[~blank]
-    refuse(
-        marked(cells, re.compile("(?i)mean|median|average|total|sum").fullmatch),
-        cells,
-        "not a genotype",
-    )
+    refuse(marked(cells, is_summary), cells, "not a genotype")
     naming = SetNaming(sorted({name for cell in cells.unique() for name in _names(cell, cut)}), cut)
     sets = [_names(cell, cut) for cell in cells.unique()]
     lone = [name for name in naming.sites if sum(name in own for own in sets) == 1]
