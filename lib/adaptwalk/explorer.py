@@ -97,7 +97,8 @@ def picture(model: Model, *, walks: int, seed: int) -> Plot:
     low, high = seen.min(), np.quantile(seen, 0.99)
     if wide := model.distribution.tail_index > 0.3 and (seen > 0).any():
         edges = np.geomspace(np.quantile(seen[seen > 0], 0.01) / 2, 2 * seen.max(), 31)
-        left.set_yscale("symlog")
+        decades = np.log10(1 + seen.max())  # keep the ticks at 0 and 1 apart, however many
+        left.set_yscale("symlog", linscale=max(1, decades / 6))
         left.locator_params(axis="y", numticks=7)
         right.set(xscale="log", yscale="log")
     else:
