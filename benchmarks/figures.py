@@ -41,17 +41,13 @@ def main() -> None:
             nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), empty
         )
         papermill = [sys.executable, "-m", "papermill", str(empty), f"{folder}/out.ipynb"]
-        once = partial(subprocess.run, papermill, check=True, capture_output=True)
-        subprocess.run(
-            ["make", "figures", f"OUT={folder}", "PARAMS=walks=1"], check=True, capture_output=True
-        )
         make = ["make", "figures", f"OUT={folder}"]
+        quietly = partial(subprocess.run, check=True, capture_output=True)
+        quietly([*make, "PARAMS=walks=1"])  # compiles the kernels
         eight, seconds, in_turn = best_times(
-            lambda: [once() for _ in range(8)],
-            *(
-                partial(subprocess.run, make + j, check=True, capture_output=True)
-                for j in ([], ["-j1"])
-            ),
+            lambda: [quietly(papermill) for _ in range(8)],
+            lambda: quietly(make),
+            lambda: quietly([*make, "-j1"]),
             rounds=2,
         )
         megabytes = megabytes_at_once(make)

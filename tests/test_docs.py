@@ -1,7 +1,6 @@
 """The documentation and the set-up files say what is true."""
 
 import doctest
-import inspect
 import itertools
 import pkgutil
 import re
@@ -88,7 +87,7 @@ def test_help_has_an_example_of_each_public_call():
         for label, owner in surface.owners().items()
         for name in surface.public_names(owner)
         if surface.signature(thing := getattr(owner, name))
-        and ("For example" if label == "runner" else ">>>") not in (inspect.getdoc(thing) or "")
+        and ("For example" if label == "runner" else ">>>") not in (thing.__doc__ or "")
         and not re.search(rf">>> .*\.{name}\(", owner.__doc__)
     ]
     assert bare == []

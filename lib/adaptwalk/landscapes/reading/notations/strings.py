@@ -16,6 +16,7 @@ from adaptwalk.tables.cells import is_blank, is_number, mostly
 from adaptwalk.tables.table import Table, each, marked, refuse
 
 NAME = "strings of sites"
+# Narrower than `design.is_summary`, because MEAN in capitals is also a peptide.
 _SUMMARIES = {"Mean", "mean", "Median", "median", "Average", "average", "Total", "total", "Sum"}
 _DECIMAL = re.compile(r"-?\d*[.,]\d+(E\+\d+)?")
 _LONG = 20  # letters, from which a string of another length is an indel and not a slip
